@@ -1,0 +1,32 @@
+cmake_minimum_required(VERSION 3.25)
+
+file(STRINGS core/include/fission/version.hpp version_line REGEX "version = ")
+string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${version_line}")
+project(fission VERSION ${version} LANGUAGES CXX)
+
+option(FISSION_PROGRAM "Build the command-line program" ${PROJECT_IS_TOP_LEVEL})
+option(FISSION_TESTS "Build the tests and benchmarks, on request" OFF)
+option(FISSION_WERROR "Treat warnings as errors" OFF)
+
+set(CMAKE_CXX_EXTENSIONS OFF)
+if(PROJECT_IS_TOP_LEVEL)
+  set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+  if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release)
+  endif()
+endif()
+
+# A fused multiply-add rounds differently, and one seed must give the same pieces everywhere.
+add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -ffp-contract=off
+                    $<$<BOOL:${FISSION_WERROR}>:-Werror>)
+
+add_subdirectory(core)
+if(FISSION_PROGRAM)
+  add_subdirectory(io)
+  add_subdirectory(cli)
+endif()
+if(FISSION_TESTS)
+  enable_testing()
+  add_subdirectory(tests EXCLUDE_FROM_ALL)
+  add_subdirectory(bench EXCLUDE_FROM_ALL)
+endif()

@@ -1,0 +1,27 @@
+# Calls the library through bench_driver. The benchmarks and the tests against R share this.
+
+run_driver <- function(...) {
+  driver <- Sys.getenv("FISSION_DRIVER", "build/bin/bench_driver")
+  folder <- tempfile()
+  dir.create(file.path(folder, "out"), recursive = TRUE)
+  on.exit(unlink(folder, recursive = TRUE))
+  arrays <- Filter(Negate(is.null), list(...))
+  for (name in names(arrays)) writeBin(as.double(arrays[[name]]), file.path(folder, name))
+  stopifnot(system2(driver, shQuote(folder)) == 0)
+  files <- list.files(file.path(folder, "out"), full.names = TRUE)
+  setNames(lapply(files, function(f) readBin(f, "double", file.size(f) / 8)), basename(files))
+}
+
+fission_lasso <- function(x, y, ...) {
+  fit <- run_driver(x = x, y = y, ...)
+  stopifnot(fit$converged == 1)
+  fit$coefficients <- matrix(fit$coefficients, ncol(x) + 1)
+  fit
+}
+
+# Standard normal columns, neighbours correlated by rho.
+random_design <- function(n, p, rho = 0) {
+  x <- matrix(rnorm(n * p), n, p)
+  if (rho != 0) for (j in seq_len(p)[-1]) x[, j] <- rho * x[, j - 1] + sqrt(1 - rho^2) * x[, j]
+  x
+}

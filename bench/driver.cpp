@@ -1,0 +1,135 @@
+// Runs the library on arrays that driver.R has written, so that R can compare it with a peer.
+// Usage: bench_driver FOLDER. Each array is a file of native doubles.
+
+#include <algorithm>
+#include <chrono>
+#include <filesystem>
+#include <fstream>
+#include <iostream>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "fission/fission.hpp"
+
+namespace {
+
+class Folder {
+ public:
+  explicit Folder(std::filesystem::path path) : path_(std::move(path)) {}
+
+  /// Empty if R gave no such array.
+  std::vector<double> read(const std::string& name) const {
+    if (!std::filesystem::exists(path_ / name)) return {};
+    std::vector<double> values(std::filesystem::file_size(path_ / name) / sizeof(double));
+    std::ifstream(path_ / name, std::ios::binary)
+        .read(reinterpret_cast<char*>(values.data()),
+              static_cast<std::streamsize>(values.size() * sizeof(double)));
+    return values;
+  }
+
+  std::vector<std::size_t> read_indices(const std::string& name) const {
+    std::vector<std::size_t> indices;
+    for (const double value : read(name)) indices.push_back(static_cast<std::size_t>(value) - 1);
+    return indices;
+  }
+
+  double read(const std::string& name, double otherwise) const {
+    const auto values = read(name);
+    return values.empty() ? otherwise : values[0];
+  }
+
+  void write(const std::string& name, const std::vector<double>& values) const {
+    std::ofstream(path_ / "out" / name, std::ios::binary)
+        .write(reinterpret_cast<const char*>(values.data()),
+               static_cast<std::streamsize>(values.size() * sizeof(double)));
+  }
+
+ private:
+  std::filesystem::path path_;
+};
+
+/// The process's peak resident memory. Unlike getrusage, this does not inherit the parent's.
+double peak_bytes() {
+  std::ifstream status("/proc/self/status");
+  for (std::string line; std::getline(status, line);) {
+    if (line.starts_with("VmHWM:")) return 1024 * std::stod(line.substr(6));
+  }
+  return 0;
+}
+
+template <class Work>
+auto timed(const Folder& folder, Work work) {
+  const auto repeats = static_cast<int>(folder.read("repeats", 1));
+  std::vector<double> seconds;
+  decltype(work()) result;
+  for (int k = 0; k < repeats; ++k) {
+    result = {};
+    const auto start = std::chrono::steady_clock::now();
+    result = work();
+    seconds.push_back(std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
+  }
+  folder.write("seconds", seconds);
+  folder.write("peak_bytes", {peak_bytes()});
+  return result;
+}
+
+fission::Law read_law(const Folder& folder) {
+  fission::Law law;
+  if (auto sigma = folder.read("sigma"); !sigma.empty()) {
+    law.covariance = fission::Covariance::independent(std::move(sigma));
+  }
+  if (auto offset = folder.read("offset"); !offset.empty()) law.offset = std::move(offset);
+  return law;
+}
+
+void run_lasso(const Folder& folder, fission::MatrixView x, std::span<const double> y) {
+  fission::LassoOptions options{.keep = folder.read_indices("keep"),
+                                .lambdas = folder.read("lambda"),
+                                .fold_of_row = folder.read_indices("foldid")};
+  options.tolerance = folder.read("tolerance", options.tolerance);
+  options.execution.threads = static_cast<std::size_t>(folder.read("threads", 1));
+  const fission::Law law = read_law(folder);
+  const auto fit = timed(folder, [&] { return cross_validate_lasso(x, y, law, 0, options); });
+
+  std::vector<double> lambda;
+  std::vector<double> error;
+  std::vector<double> std_error;
+  std::vector<double> coefficients;
+  for (const fission::LassoSolution& solution : fit.path.solutions) {
+    lambda.push_back(solution.lambda);
+    error.push_back(solution.cv_error);
+    std_error.push_back(solution.cv_std_error);
+    coefficients.push_back(solution.intercept);
+    const std::size_t first = coefficients.size();
+    coefficients.resize(first + x.columns());
+    for (std::size_t k = 0; k < solution.columns.size(); ++k) {
+      coefficients[first + solution.columns[k]] = solution.coefficients[k];
+    }
+  }
+  folder.write("lambda", lambda);
+  folder.write("cvm", error);
+  folder.write("cvsd", std_error);
+  folder.write("coefficients", coefficients);
+  folder.write("index", {static_cast<double>(fit.best + 1), static_cast<double>(fit.one_se + 1)});
+  folder.write("converged", {fit.path.converged ? 1.0 : 0.0});
+}
+
+}  // namespace
+
+int main(int count, char** arguments) {
+  if (count != 2) return 2;
+  try {
+    const Folder folder(arguments[1]);
+    const auto values = folder.read("x");
+    const auto y = folder.read("y");
+    const auto x = fission::MatrixView::column_major(values.data(), y.size(),
+                                                     values.size() / std::max<std::size_t>(y.size(), 1));
+    run_lasso(folder, x, y);
+  } catch (const std::exception& error) {
+    std::cerr << error.what() << '\n';
+    return 1;
+  }
+  return 0;
+}

@@ -1,0 +1,10 @@
+find_package(CLI11 REQUIRED)
+find_package(fmt REQUIRED)
+find_package(nlohmann_json REQUIRED)
+
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+add_executable(fission ${sources})
+target_link_libraries(fission PRIVATE fission_io CLI11::CLI11 nlohmann_json::nlohmann_json)
+
+# Nothing here is hot, and these headers are slow to optimise.
+target_compile_options(fission PRIVATE $<$<CONFIG:Release>:-O1>)

@@ -1,0 +1,60 @@
+#include "cli/command.hpp"
+
+#include <fmt/format.h>
+
+#include <charconv>
+
+#include "fission/error.hpp"
+#include "io/cells.hpp"
+
+namespace fission::cli {
+namespace {
+
+template <class Whole>
+void assign_whole(const std::string& flag, const std::string& text, Whole& target) {
+  const char* end = text.data() + text.size();
+  const auto [stop, status] = std::from_chars(text.data(), end, target);
+  if (stop != end || status != std::errc()) {
+    throw InvalidArgument(
+        flag, fmt::format("is '{}', but must be a whole number from 0 to below 2^53", text));
+  }
+}
+
+}  // namespace
+
+void assign(const std::string& flag, const std::string& text, std::string& target) {
+  if (text.empty()) throw InvalidArgument(flag, "is empty, but needs a value");
+  target = text;
+}
+
+void assign(const std::string& flag, const std::string& text, double& target) {
+  const auto number = io::parse_plain_number(text);
+  if (!number) throw InvalidArgument(flag, fmt::format("is '{}', but must be a number", text));
+  target = *number;
+}
+
+void assign(const std::string& flag, const std::string& text, unsigned long& target) {
+  assign_whole(flag, text, target);
+}
+
+void assign(const std::string& flag, const std::string& text, unsigned long long& target) {
+  assign_whole(flag, text, target);
+}
+
+Option list(std::string name, std::vector<std::string>& target, std::string help) {
+  return {std::move(name), "A,B", std::move(help),
+          [&target](const std::string& text) { target.push_back(text); }, Option::Kind::repeated};
+}
+
+Option flag(std::string name, bool& target, std::string help) {
+  return {std::move(name), "", std::move(help),
+          [&target](const std::string& /*text*/) { target = true; }, Option::Kind::flag};
+}
+
+void refuse_choice(const std::string& flag, const std::string& text,
+                   const std::vector<std::string>& choices) {
+  throw InvalidArgument(flag,
+                        fmt::format("is '{}', but must be one of {}", text, fmt::join(choices, ", ")));
+}
+
+}  // namespace fission::cli

@@ -1,0 +1,76 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace fission::cli {
+
+/// One flag or positional argument. Commands describe theirs in this form, so that only main.cpp
+/// compiles the parser.
+struct Option {
+  enum class Kind { value, repeated, flag };
+
+  std::string name;         ///< "--seed", or "source" for a positional argument.
+  std::string placeholder;  ///< For the value in the help.
+  std::string help;
+  std::function<void(const std::string&)> set;
+  Kind kind = Kind::value;
+};
+
+struct OptionGroup {
+  std::string title;
+  std::vector<Option> options;
+};
+
+struct Command {
+  std::string name;
+  std::string description;
+  std::string example;
+  std::vector<OptionGroup> groups;
+  std::function<void()> run;
+};
+
+Command regress_command();
+
+// Each throws `InvalidArgument`, naming the flag, if the text is not a value of the target's type.
+void assign(const std::string& flag, const std::string& text, std::string& target);
+void assign(const std::string& flag, const std::string& text, double& target);
+void assign(const std::string& flag, const std::string& text, unsigned long& target);
+void assign(const std::string& flag, const std::string& text, unsigned long long& target);
+template <class Value>
+void assign(const std::string& flag, const std::string& text, std::optional<Value>& target) {
+  assign(flag, text, target.emplace());
+}
+
+template <class Target>
+Option value(const std::string& name, std::string placeholder, Target& target, std::string help) {
+  return {name, std::move(placeholder), std::move(help),
+          [name, &target](const std::string& text) { assign(name, text, target); }};
+}
+Option list(std::string name, std::vector<std::string>& target, std::string help);
+Option flag(std::string name, bool& target, std::string help);
+
+[[noreturn]] void refuse_choice(const std::string& flag, const std::string& text,
+                                const std::vector<std::string>& choices);
+
+/// A flag that takes one of a few words.
+template <class Target, class Value = Target>
+Option choice(const std::string& name, Target& target,
+              std::vector<std::pair<std::string, Value>> choices, std::string help) {
+  std::string placeholder;
+  for (const auto& entry : choices) placeholder += (placeholder.empty() ? "" : "|") + entry.first;
+  return {name, placeholder, std::move(help), [name, &target, choices](const std::string& text) {
+            std::vector<std::string> words;
+            for (const auto& [word, meaning] : choices) {
+              if (word == text) return void(target = meaning);
+              words.push_back(word);
+            }
+            refuse_choice(name, text, words);
+          }};
+}
+
+}  // namespace fission::cli

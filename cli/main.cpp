@@ -1,0 +1,84 @@
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+#include <algorithm>
+#include <iostream>
+#include <new>
+
+#include "cli/command.hpp"
+#include "fission/error.hpp"
+#include "fission/text.hpp"
+#include "fission/version.hpp"
+
+namespace fission::cli {
+namespace {
+
+constexpr int bad_data = 1;
+constexpr int bad_call = 2;
+
+int fail(int status, const std::string& message) {
+  std::cerr << "fission: error: " << text::printable(message) << '\n';
+  return status;
+}
+
+CLI::Option* add_option(CLI::App& parser, const Option& option) {
+  if (option.kind == Option::Kind::flag) {
+    return parser.add_flag_callback(option.name, [&option] { option.set(""); }, option.help);
+  }
+  const auto set_each = [&option](const CLI::results_t& texts) {
+    std::ranges::for_each(texts, option.set);
+    return true;
+  };
+  CLI::Option* added = parser.add_option(option.name, set_each, option.help);
+  if (option.kind == Option::Kind::repeated) added->take_all();
+  return added->type_name(option.placeholder);
+}
+
+void add_command(CLI::App& program, const Command& command) {
+  CLI::App* parser = program.add_subcommand(command.name, command.description);
+  parser->footer("Example:\n  " + command.example)->callback(command.run);
+  for (const OptionGroup& group : command.groups) {
+    for (const Option& option : group.options) add_option(*parser, option)->group(group.title);
+  }
+}
+
+int run(int count, char** arguments) {
+  const std::vector<Command> commands = {regress_command()};
+  CLI::App program("Honest confidence intervals after the data have chosen the model.", "fission");
+  program.set_version_flag("--version", "fission " + std::string(version));
+  program.require_subcommand(0, 1);
+  program.get_formatter()->column_width(28);
+  for (const Command& command : commands) add_command(program, command);
+  try {
+    program.parse(count, arguments);
+  } catch (const CLI::Success& request) {
+    return program.exit(request);
+  } catch (const CLI::ParseError& error) {
+    return fail(bad_call, std::string(error.what()) + ". See --help");
+  }
+  if (!program.get_subcommands().empty()) return 0;
+  std::cerr << program.help();
+  return bad_call;
+}
+
+/// The library's field names are the flags' names.
+std::string as_flag(std::string field) {
+  std::ranges::replace(field, '_', '-');
+  return field.starts_with("--") || field[0] < 'a' ? field : "--" + field;
+}
+
+}  // namespace
+}  // namespace fission::cli
+
+int main(int count, char** arguments) {
+  namespace cli = fission::cli;
+  try {
+    return cli::run(count, arguments);
+  } catch (const fission::InvalidArgument& error) {
+    return cli::fail(cli::bad_call, cli::as_flag(error.field()) + " " + error.problem());
+  } catch (const std::bad_alloc&) {
+    return cli::fail(cli::bad_data, "out of memory. Use fewer columns, rows or threads");
+  } catch (const std::exception& error) {
+    return cli::fail(cli::bad_data, error.what());
+  }
+}

@@ -1,0 +1,17 @@
+#pragma once
+
+#include "fission/covariance.hpp"
+#include "fission/error.hpp"
+#include "fission/execution.hpp"
+#include "fission/inference.hpp"
+#include "fission/lasso.hpp"
+#include "fission/matrix.hpp"
+#include "fission/nuisance.hpp"
+#include "fission/pieces.hpp"
+#include "fission/random.hpp"
+#include "fission/regress.hpp"
+#include "fission/selection.hpp"
+#include "fission/split.hpp"
+#include "fission/summary.hpp"
+#include "fission/text.hpp"
+#include "fission/version.hpp"

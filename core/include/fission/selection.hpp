@@ -1,0 +1,58 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "fission/error.hpp"
+#include "fission/execution.hpp"
+#include "fission/lasso.hpp"
+#include "fission/matrix.hpp"
+#include "fission/pieces.hpp"
+
+namespace fission {
+
+/// A way to choose predictors.
+struct Selector {
+  enum class Method {
+    lasso,      ///< Cross-validated, by the one-standard-error rule.
+    lasso_min,  ///< Cross-validated, at the least held-out error.
+    /// Adds the best predictor while its squared score statistic exceeds both log(n), as BIC
+    /// asks, and 2 log(p), which the best of p useless predictors seldom reaches.
+    forward,
+    top,  ///< The `count` predictors most correlated with f, given the kept ones.
+  };
+  Method method = Method::lasso;
+  std::size_t count = 0;
+
+  /// From "lasso", "lasso-min", "forward" or "top:K".
+  static Selector parse(std::string_view name);
+  std::string name() const;
+};
+
+struct SelectionOptions {
+  Selector selector{};
+  std::vector<std::size_t> keep{};   ///< Columns that are in the model whatever f says.
+  bool weighted = true;              ///< False ignores differences in the rows' variances.
+  std::size_t folds = 10;            ///< For the lasso's cross-validation.
+  std::vector<std::string> names{};  ///< Of the columns, for messages. x1, x2, ... when empty.
+  Execution execution{};
+};
+
+/// A model chosen from the selection piece.
+struct Model {
+  std::vector<std::size_t> columns{};  ///< In increasing order, and linearly independent.
+  std::optional<Selector> selector{};  ///< Absent for a model that the analyst chose.
+  std::optional<double> lambda{};      ///< The lasso's chosen penalty.
+  std::optional<CrossValidatedLasso> cross_validation{};
+  std::vector<Warning> warnings{};
+};
+
+Model select(MatrixView x, const SelectionPiece& piece, const SelectionOptions& options = {});
+
+/// The cross-validated lasso, by the one-standard-error rule: `select` at its defaults.
+Model lasso(MatrixView x, const SelectionPiece& piece);
+
+}  // namespace fission

@@ -1,0 +1,132 @@
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <optional>
+
+#include "fission/lasso.hpp"
+#include "fission/nuisance.hpp"
+#include "fission/random.hpp"
+#include "numeric/checks.hpp"
+#include "numeric/least_squares.hpp"
+#include "numeric/updatable_cholesky.hpp"
+#include "selection/lasso_driver.hpp"
+
+namespace fission {
+namespace {
+
+using detail::Standardised;
+using detail::Team;
+
+struct Residuals {
+  std::vector<double> values;
+  double df = 0;
+};
+
+/// By the normal equations: an error in the coefficients changes the residuals' length only to
+/// second order, and a factorisation of x would take several times the lasso's time and memory.
+Residuals full_model_residuals(const Standardised& x, const std::vector<double>& y,
+                               const Team& team) {
+  const std::size_t p = x.columns();
+  std::vector<std::size_t> rows(x.rows());
+  std::iota(rows.begin(), rows.end(), 0);
+  detail::Panel gram = x.gram(rows, y, team);
+  gram.mirror_lower(p + 2);
+  detail::UpdatableCholesky factor(team.kernels());
+  std::vector<std::size_t> used;
+  const auto products_with = [&](std::size_t column) {
+    std::vector<double> products(used.size());
+    for (std::size_t k = 0; k < used.size(); ++k) products[k] = gram[column][used[k]];
+    return products;
+  };
+  for (std::size_t j = 0; j < p && used.size() + 1 < x.rows(); ++j) {
+    team.check_stop();
+    auto products = products_with(j);
+    if (factor.append(products, gram[j][j], 1e-11)) used.push_back(j);
+  }
+  auto beta = products_with(p + 1);
+  factor.solve_lower(beta);
+  factor.solve_upper(beta);
+  Residuals residuals{y, static_cast<double>(x.rows() - used.size() - 1)};
+  for (std::size_t k = 0; k < used.size(); ++k) {
+    for (std::size_t i = 0; i < x.rows(); ++i) residuals.values[i] -= beta[k] * x(i, used[k]);
+  }
+  return residuals;
+}
+
+Residuals lasso_residuals(const Standardised& x, const std::vector<double>& y, std::uint64_t seed,
+                          const Team& team) {
+  const auto fit = cross_validate(x, y, {}, derive_seed(seed, Purpose::nuisance_seed), {}, team);
+  // The best penalty can leave no degrees of freedom; the nearest one that does stands in.
+  std::size_t step = fit.best;
+  while (step > 0 && fit.path.solutions[step].columns.size() + 1 >= x.rows()) --step;
+  const LassoSolution& solution = fit.path.solutions[step];
+  Residuals residuals{y, static_cast<double>(x.rows() - solution.columns.size() - 1)};
+  for (double& value : residuals.values) value -= solution.intercept;
+  for (std::size_t k = 0; k < solution.columns.size(); ++k) {
+    for (std::size_t i = 0; i < x.rows(); ++i) {
+      residuals.values[i] -= solution.coefficients[k] * x.original()(i, solution.columns[k]);
+    }
+  }
+  return residuals;
+}
+
+std::vector<double> centred(std::span<const double> y, const PerRow& offset) {
+  std::vector<double> values(y.size());
+  for (std::size_t i = 0; i < y.size(); ++i) values[i] = (y[i] - offset[i]) - (y[0] - offset[0]);
+  const double mean =
+      std::accumulate(values.begin(), values.end(), 0.0) / static_cast<double>(y.size());
+  for (double& value : values) value -= mean;
+  return values;
+}
+
+}  // namespace
+
+std::string_view to_string(SigmaSource source) {
+  switch (source) {
+    case SigmaSource::given:
+      return "given";
+    case SigmaSource::per_row:
+      return "per-row";
+    case SigmaSource::covariance:
+      return "covariance";
+    case SigmaSource::full_model:
+      return "full-model";
+    case SigmaSource::lasso:
+      break;
+  }
+  return "lasso";
+}
+
+SigmaEstimate estimate_sigma(MatrixView x, std::span<const double> y, const SigmaOptions& options) {
+  const Team team(options.execution);
+  const Standardised design = checked_design(x, y, {.offset = options.offset}, {}, false, team);
+  if (y.size() < 3) {
+    throw DataError({"response"}, "estimating sigma needs at least 3 rows; give sigma instead");
+  }
+  const std::vector<double> response = centred(y, options.offset);
+
+  std::size_t terms = 1;
+  for (std::size_t j = 0; j < x.columns(); ++j) terms += design.constant(j) ? 0 : 1;
+  terms -= design.duplicates({}).size();
+  const bool roomy = y.size() >= terms + std::min<std::size_t>(30, (y.size() + 1) / 2);
+  const bool full = options.estimator == SigmaEstimator::full_model ||
+                    (options.estimator == SigmaEstimator::automatic && roomy);
+  const Residuals residuals = full ? full_model_residuals(design, response, team)
+                                   : lasso_residuals(design, response, options.seed, team);
+  if (residuals.df < 1) {
+    throw DataError({"response"},
+                    "the full model leaves no degrees of freedom to estimate sigma; "
+                    "use the lasso estimator, or give sigma");
+  }
+  const double length = detail::norm(residuals.values);
+  if (length <= 1e-12 * detail::norm(response)) {
+    throw DataError({"response"},
+                    "it is constant, or the predictors determine it exactly, so sigma cannot be "
+                    "estimated; leave out any predictor computed from it, or give sigma");
+  }
+  return {.sigma = length / std::sqrt(residuals.df),
+          .source = full ? SigmaSource::full_model : SigmaSource::lasso,
+          .df = residuals.df};
+}
+
+}  // namespace fission

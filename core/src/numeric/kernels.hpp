@@ -1,0 +1,30 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+
+#include "fission/execution.hpp"
+
+namespace fission::detail {
+
+/// Columns given by their addresses, so that any subset of a matrix needs no copy.
+using Columns = std::span<const double* const>;
+
+/// The hot loops, compiled once for each vector width.
+struct Kernels {
+  VectorWidth width;
+  double (*dot)(const double* a, const double* b, std::size_t length);
+  /// y += scale x.
+  void (*add_scaled)(double scale, const double* x, double* y, std::size_t length);
+  /// out[i + j stride] += a[i]' b[j], over rows begin to end.
+  void (*cross)(Columns a, Columns b, std::size_t begin, std::size_t end, double* out,
+                std::size_t stride);
+  /// out[j] += sum over i of a[i] weights[i + j stride], over rows begin to end.
+  void (*combine)(Columns a, const double* weights, std::size_t stride,
+                  std::span<double* const> out, std::size_t begin, std::size_t end);
+};
+
+/// The widest kernels, up to `limit`, that this processor runs.
+const Kernels& kernels_for(VectorWidth limit);
+
+}  // namespace fission::detail

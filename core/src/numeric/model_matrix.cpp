@@ -1,0 +1,53 @@
+#include "numeric/model_matrix.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "numeric/least_squares.hpp"
+
+namespace fission::detail {
+
+ModelMatrix model_matrix(MatrixView x, std::span<const std::size_t> columns) {
+  const std::size_t n = x.rows();
+  ModelMatrix model{Matrix(n, columns.size() + 1), Matrix(columns.size() + 1, columns.size() + 1)};
+  std::fill_n(model.values.column(0).begin(), n, 1.0);
+  model.to_original(0, 0) = 1;
+  for (std::size_t k = 0; k < columns.size(); ++k) {
+    const std::span<double> values = model.values.column(k + 1);
+    const double origin = x(0, columns[k]);
+    double shift = 0;
+    double spread = 0;
+    for (std::size_t i = 0; i < n; ++i) {
+      values[i] = x(i, columns[k]) - origin;
+      if (!std::isfinite(values[i])) {
+        throw DataError({"predictors", i, columns[k]}, "the value must be a finite number");
+      }
+      shift += values[i] / static_cast<double>(n);
+      spread = std::max(spread, std::abs(values[i]));
+    }
+    if (spread == 0) continue;
+    for (double& value : values) value = (value - shift) / spread;
+    model.to_original(k + 1, k + 1) = 1 / spread;
+    model.to_original(0, k + 1) = -(origin + shift) / spread;
+  }
+  return model;
+}
+
+std::vector<std::size_t> reduce_to_full_rank(MatrixView x, std::span<const std::size_t> columns,
+                                             const ColumnNames& names,
+                                             std::vector<Warning>& warnings) {
+  const auto independent = independent_columns(model_matrix(x, columns).values);
+  std::vector<std::size_t> kept;
+  std::vector<std::size_t> dropped;
+  for (std::size_t k = 0; k < columns.size(); ++k) {
+    const bool keep = std::binary_search(independent.begin(), independent.end(), k + 1);
+    (keep ? kept : dropped).push_back(columns[k]);
+  }
+  if (!dropped.empty()) {
+    warnings.push_back({"rank-deficient", "Left out of the model, being determined by its other "
+                                          "terms: " + names.list(dropped) + "."});
+  }
+  return kept;
+}
+
+}  // namespace fission::detail

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <vector>
+
+#include "fission/error.hpp"
+#include "fission/matrix.hpp"
+#include "numeric/checks.hpp"
+
+namespace fission::detail {
+
+/// The intercept and a model's columns, centred and scaled for accuracy.
+struct ModelMatrix {
+  Matrix values;
+  /// Takes coefficients of `values` to those of the intercept and the columns as given.
+  Matrix to_original;
+};
+ModelMatrix model_matrix(MatrixView x, std::span<const std::size_t> columns);
+
+/// The columns that the intercept and earlier columns do not determine. Warns of the others.
+std::vector<std::size_t> reduce_to_full_rank(MatrixView x, std::span<const std::size_t> columns,
+                                             const ColumnNames& names,
+                                             std::vector<Warning>& warnings);
+
+}  // namespace fission::detail

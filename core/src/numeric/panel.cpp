@@ -1,0 +1,50 @@
+#include "numeric/panel.hpp"
+
+#include <algorithm>
+#include <memory>
+
+namespace fission::detail {
+namespace {
+
+constexpr std::size_t line = 8;  // Doubles in a cache line.
+
+}  // namespace
+
+Panel::Panel(std::size_t rows, std::size_t columns)
+    : rows_(rows),
+      stride_((((rows + line - 1) / line) | 1U) * line),
+      values_(stride_ * columns + line),
+      starts_(columns) {
+  void* first = values_.data();
+  std::size_t space = values_.size() * sizeof(double);
+  std::align(line * sizeof(double), sizeof(double), first, space);
+  for (std::size_t j = 0; j < columns; ++j) starts_[j] = static_cast<double*>(first) + j * stride_;
+}
+
+void Panel::set_zero() { std::fill(values_.begin(), values_.end(), 0.0); }
+
+void Panel::mirror_lower(std::size_t size) {
+  constexpr std::size_t block = 16;
+  for (std::size_t first = 0; first < size; first += block) {
+    for (std::size_t i = first; i < size; ++i) {
+      for (std::size_t j = first; j < std::min(i, first + block); ++j) starts_[i][j] = starts_[j][i];
+    }
+  }
+}
+
+void add_lower_cross(const Kernels& kernels, Columns a, Columns b, std::size_t begin,
+                     std::size_t end, Panel& gram) {
+  constexpr std::size_t group = 96;
+  constexpr std::size_t step = 12;
+  for (std::size_t first = 0; first < a.size(); first += group) {
+    const std::size_t last = std::min(a.size(), first + group);
+    kernels.cross(a.subspan(first, last - first), b.first(first), begin, end, gram[0] + first,
+                  gram.stride());
+    for (std::size_t j = first; j < last; j += step) {
+      kernels.cross(a.subspan(j, last - j), b.subspan(j, std::min(step, last - j)), begin, end,
+                    gram[j] + j, gram.stride());
+    }
+  }
+}
+
+}  // namespace fission::detail

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <vector>
+
+#include "fission/matrix.hpp"
+#include "numeric/panel.hpp"
+#include "numeric/team.hpp"
+
+namespace fission::detail {
+
+/// The predictors, centred and scaled under the rows' weights, without a copy.
+class Standardised {
+ public:
+  /// Throws `DataError` for a value that is not finite, or too extreme to square.
+  Standardised(MatrixView x, std::vector<double> weights, const Team& team);
+
+  std::size_t rows() const { return x_.rows(); }
+  std::size_t columns() const { return x_.columns(); }
+  MatrixView original() const { return x_; }
+  /// Scaled to average 1.
+  std::span<const double> weights() const { return weights_; }
+  double mean(std::size_t column) const { return means_[column]; }
+  /// 1 over the standard deviation, or 0 for a constant column, which then reads as zeros.
+  double inverse_scale(std::size_t column) const { return inverse_scales_[column]; }
+  bool constant(std::size_t column) const { return inverse_scales_[column] == 0; }
+  double operator()(std::size_t row, std::size_t column) const {
+    return (x_(row, column) - means_[column]) * inverse_scales_[column];
+  }
+
+  /// The columns that are exact copies of an earlier one. Those in `first` count as earliest.
+  std::vector<std::size_t> duplicates(std::span<const std::size_t> first) const;
+
+  /// The lower triangle of the weighted products of [columns, 1, y], over the given rows.
+  Panel gram(std::span<const std::size_t> rows, std::span<const double> y, const Team& team) const;
+
+ private:
+  MatrixView x_;
+  std::vector<double> weights_;
+  std::vector<double> means_;
+  std::vector<double> inverse_scales_;
+};
+
+}  // namespace fission::detail

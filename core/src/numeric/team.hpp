@@ -1,0 +1,44 @@
+#pragma once
+
+#include <atomic>
+#include <cstddef>
+#include <functional>
+#include <thread>
+
+#include "fission/execution.hpp"
+#include "numeric/kernels.hpp"
+
+namespace fission::detail {
+
+/// The threads and kernels of one library call. Threads last only as long as a `run`, so nothing
+/// is left to break after a fork.
+class Team {
+ public:
+  explicit Team(const Execution& execution);
+
+  std::size_t threads() const { return threads_; }
+  const Kernels& kernels() const { return kernels_; }
+
+  /// Calls task(0), ..., task(count - 1), in parallel if `operations`, a rough total, repays the
+  /// threads. If tasks throw, the exception of the lowest one is rethrown.
+  void run(std::size_t count, std::size_t operations,
+           const std::function<void(std::size_t)>& task) const;
+
+  /// Like `run`, for task(begin, end) over consecutive ranges of at most `chunk` indices.
+  void run_ranges(std::size_t count, std::size_t chunk, std::size_t operations,
+                  const std::function<void(std::size_t, std::size_t)>& task) const;
+
+  /// Throws `Cancelled` once a stop was asked for. Any thread may call it.
+  void check_stop() const;
+
+ private:
+  bool stop_requested() const;
+
+  std::size_t threads_;
+  const Kernels& kernels_;
+  std::function<bool()> should_stop_;
+  std::thread::id caller_ = std::this_thread::get_id();
+  mutable std::atomic<bool> stopped_ = false;
+};
+
+}  // namespace fission::detail

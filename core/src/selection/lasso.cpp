@@ -1,0 +1,113 @@
+#include "fission/lasso.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "fission/random.hpp"
+#include "numeric/checks.hpp"
+#include "rules/law.hpp"
+#include "rules/likelihood.hpp"
+#include "selection/lasso_driver.hpp"
+#include "selection/lasso_problem.hpp"
+
+namespace fission {
+namespace {
+
+using detail::message;
+using Folds = std::vector<std::vector<std::size_t>>;
+
+Folds make_folds(std::size_t rows, std::uint64_t seed, const LassoOptions& options) {
+  if (rows < 3) {
+    throw DataError({"response"}, message("cross-validation needs at least 3 rows, not ", rows));
+  }
+  std::vector<std::size_t> fold_of_row = options.fold_of_row;
+  if (fold_of_row.empty()) {
+    RandomStream stream(seed, Purpose::folds);
+    for (std::size_t i = 0; i < rows; ++i) {
+      fold_of_row.push_back(i % options.folds);
+      std::swap(fold_of_row[i], fold_of_row[stream.below(i + 1)]);
+    }
+  }
+  const std::size_t last = *std::ranges::max_element(fold_of_row);
+  if (fold_of_row.size() != rows || last >= rows) {
+    throw InvalidArgument("fold_of_row", message("must give each of the ", rows,
+                                                 " rows a fold numbered below ", rows));
+  }
+  Folds folds(last + 1);
+  for (std::size_t i = 0; i < rows; ++i) folds[fold_of_row[i]].push_back(i);
+  std::erase_if(folds, [](const auto& fold) { return fold.empty(); });
+  if (folds.size() < 2) throw InvalidArgument("fold_of_row", "must make at least 2 folds");
+  return folds;
+}
+
+LassoPath solve(const detail::Standardised& x, std::span<const double> y, const Law& law,
+                Folds folds, const LassoOptions& options, const detail::Team& team) {
+  std::vector<double> factors(x.columns(), 1.0);
+  for (const std::size_t j : options.keep) factors[j] = 0;
+  for (const std::size_t j : x.duplicates(options.keep)) factors[j] = detail::excluded;
+  for (std::size_t j = 0; j < x.columns(); ++j) {
+    if (x.constant(j)) factors[j] = detail::excluded;
+  }
+  const detail::LassoProblem problem{x, y, law, std::move(factors), std::move(folds), options, team};
+  const bool by_gram =
+      law.family == Family::gaussian && x.rows() > x.columns() && !problem.scores_rows_singly();
+  return by_gram ? solve_by_gram(problem) : solve_by_newton(problem);
+}
+
+}  // namespace
+
+void LassoOptions::validate() const {
+  if (folds < 2) throw InvalidArgument("folds", message("is ", folds, ", but must be at least 2"));
+  if (path_length == 0) throw InvalidArgument("path_length", "is 0, but must be at least 1");
+  if (min_ratio) detail::check_option("min_ratio", *min_ratio, detail::open_unit);
+  detail::check_option("tolerance", tolerance, detail::open_unit);
+  for (std::size_t k = 0; k < lambdas.size(); ++k) {
+    detail::check_option("lambdas", lambdas[k], detail::non_negative);
+    if (k > 0 && lambdas[k] >= lambdas[k - 1]) {
+      throw InvalidArgument("lambdas", message("must decrease, but ", lambdas[k], " follows ",
+                                               lambdas[k - 1]));
+    }
+  }
+}
+
+detail::Standardised detail::checked_design(MatrixView x, std::span<const double> y, const Law& law,
+                                            std::span<const std::size_t> keep, bool weighted,
+                                            const Team& team) {
+  check_response(x, y);
+  check_law(law, y);
+  check_columns("keep", keep, x);
+  return {x, row_weights(law, y.size(), weighted), team};
+}
+
+CrossValidatedLasso detail::cross_validate(const Standardised& x, std::span<const double> y,
+                                           const Law& law, std::uint64_t seed,
+                                           const LassoOptions& options, const Team& team) {
+  options.validate();
+  CrossValidatedLasso result{solve(x, y, law, make_folds(y.size(), seed, options), options, team)};
+  const auto& solutions = result.path.solutions;
+  for (std::size_t k = 1; k < solutions.size(); ++k) {
+    if (solutions[k].cv_error < solutions[result.best].cv_error) result.best = k;
+  }
+  const double limit = solutions[result.best].cv_error + solutions[result.best].cv_std_error;
+  while (result.one_se < result.best && !(solutions[result.one_se].cv_error <= limit)) {
+    ++result.one_se;
+  }
+  return result;
+}
+
+LassoPath lasso_path(MatrixView x, std::span<const double> y, const Law& law,
+                     const LassoOptions& options) {
+  options.validate();
+  const detail::Team team(options.execution);
+  return solve(checked_design(x, y, law, options.keep, options.weighted, team), y, law, {}, options,
+               team);
+}
+
+CrossValidatedLasso cross_validate_lasso(MatrixView x, std::span<const double> y, const Law& law,
+                                         std::uint64_t seed, const LassoOptions& options) {
+  const detail::Team team(options.execution);
+  return cross_validate(checked_design(x, y, law, options.keep, options.weighted, team), y, law,
+                        seed, options, team);
+}
+
+}  // namespace fission

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+
+#include "fission/lasso.hpp"
+#include "numeric/standardised.hpp"
+#include "numeric/team.hpp"
+
+namespace fission::detail {
+
+/// `cross_validate_lasso`, for a caller that has already checked and standardised its input.
+CrossValidatedLasso cross_validate(const Standardised& x, std::span<const double> y, const Law& law,
+                                   std::uint64_t seed, const LassoOptions& options,
+                                   const Team& team);
+
+/// Checks the input of any selector, and standardises it.
+Standardised checked_design(MatrixView x, std::span<const double> y, const Law& law,
+                            std::span<const std::size_t> keep, bool weighted, const Team& team);
+
+}  // namespace fission::detail

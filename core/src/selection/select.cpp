@@ -1,0 +1,117 @@
+#include <algorithm>
+#include <charconv>
+
+#include "fission/selection.hpp"
+#include "numeric/checks.hpp"
+#include "numeric/model_matrix.hpp"
+#include "selection/lasso_driver.hpp"
+#include "selection/stepwise.hpp"
+
+namespace fission {
+namespace {
+
+using detail::message;
+using Method = Selector::Method;
+
+void warn_of_useless_columns(const detail::Standardised& x, std::span<const std::size_t> keep,
+                             const detail::ColumnNames& names, std::vector<Warning>& warnings) {
+  std::vector<std::size_t> constant;
+  for (std::size_t j = 0; j < x.columns(); ++j) {
+    if (x.constant(j)) constant.push_back(j);
+  }
+  if (!constant.empty()) {
+    warnings.push_back(
+        {"constant-column", "Not candidates, being constant: " + names.list(constant) + "."});
+  }
+  if (const auto copies = x.duplicates(keep); !copies.empty()) {
+    warnings.push_back({"duplicate-column", "Not candidates, being copies of another predictor: " +
+                                                names.list(copies) + "."});
+  }
+}
+
+std::vector<std::size_t> choose_by_lasso(const detail::Standardised& x, const SelectionPiece& piece,
+                                         const SelectionOptions& options, const detail::Team& team,
+                                         Model& model) {
+  const CrossValidatedLasso& fit = model.cross_validation.emplace(
+      cross_validate(x, piece.values, piece.law, piece.tuning_seed,
+                     {.keep = options.keep, .folds = options.folds}, team));
+  if (!fit.path.converged) {
+    model.warnings.push_back({"selection-not-converged",
+                              "The lasso did not converge at every penalty. The intervals still "
+                              "hold, but a better model may have been missed."});
+  }
+  const LassoSolution& chosen =
+      fit.path.solutions[options.selector.method == Method::lasso ? fit.one_se : fit.best];
+  model.lambda = chosen.lambda;
+  return chosen.columns;
+}
+
+std::vector<std::size_t> choose(const detail::Standardised& x, const SelectionPiece& piece,
+                                const SelectionOptions& options, const detail::Team& team,
+                                Model& model) {
+  const Selector& selector = options.selector;
+  if (selector.method == Method::forward) return forward_stepwise(x, piece, options.keep, team);
+  if (selector.method != Method::top) return choose_by_lasso(x, piece, options, team, model);
+  auto columns = top_columns(x, piece, options.keep, selector.count, team);
+  if (columns.size() < selector.count) {
+    model.warnings.push_back(
+        {"too-few-candidates", message(selector.name(), " took all the candidates, of which there ",
+                                       "are only ", columns.size(), ".")});
+  }
+  return columns;
+}
+
+}  // namespace
+
+Selector Selector::parse(std::string_view name) {
+  if (name == "lasso") return {Method::lasso};
+  if (name == "lasso-min") return {Method::lasso_min};
+  if (name == "forward") return {Method::forward};
+  if (name.starts_with("top:")) {
+    std::size_t count = 0;
+    const char* end = name.data() + name.size();
+    if (std::from_chars(name.data() + 4, end, count).ptr == end && count > 0) {
+      return {Method::top, count};
+    }
+  }
+  throw InvalidArgument("select", message("is '", name, "', but must be lasso, lasso-min, forward ",
+                                          "or top:K with a whole K of at least 1"));
+}
+
+std::string Selector::name() const {
+  if (method == Method::top) return message("top:", count);
+  if (method == Method::forward) return "forward";
+  return method == Method::lasso ? "lasso" : "lasso-min";
+}
+
+Model select(MatrixView x, const SelectionPiece& piece, const SelectionOptions& options) {
+  const detail::ColumnNames names(options.names, x.columns());
+  const detail::Team team(options.execution);
+  const auto design =
+      checked_design(x, piece.values, piece.law, options.keep, options.weighted, team);
+  Model model{.selector = options.selector};
+  warn_of_useless_columns(design, options.keep, names, model.warnings);
+
+  // Kept columns come first, so that they are the last to go if the set is rank deficient.
+  std::vector<std::size_t> columns;
+  std::vector<bool> taken(x.columns());
+  const auto take = [&](std::span<const std::size_t> more) {
+    for (const std::size_t j : more) {
+      if (!taken[j]) columns.push_back(j);
+      taken[j] = true;
+    }
+  };
+  take(options.keep);
+  take(choose(design, piece, options, team, model));
+  model.columns = reduce_to_full_rank(x, columns, names, model.warnings);
+  std::ranges::sort(model.columns);
+  if (model.columns.empty()) {
+    model.warnings.push_back(
+        {"nothing-selected", "No predictor was selected, so the model is the intercept alone."});
+  }
+  return model;
+}
+
+Model lasso(MatrixView x, const SelectionPiece& piece) { return select(x, piece); }
+
+}  // namespace fission

@@ -1,0 +1,126 @@
+#include "selection/stepwise.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <utility>
+
+#include "numeric/panel.hpp"
+
+namespace fission::detail {
+namespace {
+
+/// The weighted least-squares problem that a fit amounts to, with each row times its `root`.
+struct Linearisation {
+  std::vector<double> roots;
+  std::vector<double> residuals;
+  double variance = 1;  ///< Of a residual.
+};
+
+Linearisation linearise_gaussian(const Standardised& x, const SelectionPiece& piece) {
+  Linearisation result{.roots = {}, .residuals = {}, .variance = 0};
+  for (std::size_t i = 0; i < x.rows(); ++i) {
+    const double root = std::sqrt(x.weights()[i]);
+    const double sigma = root * piece.law.covariance.sigma(i);
+    result.roots.push_back(root);
+    result.residuals.push_back(root * (piece.values[i] - piece.law.offset[i]));
+    result.variance += sigma * sigma / static_cast<double>(x.rows());
+  }
+  return result;
+}
+
+/// Keeps every column, and the residual, orthogonal to the intercept and the columns added.
+class ScoreScreen {
+ public:
+  ScoreScreen(const Standardised& x, Linearisation fit, std::span<const std::size_t> model,
+              const Team& team)
+      : team_(&team), fit_(std::move(fit)), rest_(x.rows(), x.columns()), lengths_(x.columns()) {
+    for_each_column([&](std::size_t j) {
+      for (std::size_t i = 0; i < x.rows(); ++i) rest_[j][i] = fit_.roots[i] * x(i, j);
+      lengths_[j] = dot(rest_[j], rest_[j]);
+    });
+    project_out(fit_.roots);
+    for (const std::size_t j : model) add(j);
+  }
+
+  void add(std::size_t column) {
+    if (dot(rest_[column], rest_[column]) > dependence * lengths_[column]) {
+      project_out({rest_[column], rest_[column] + rest_.rows()});
+    }
+  }
+
+  /// Each column's squared score statistic, or -1 if the model determines the column.
+  std::vector<double> statistics() const {
+    std::vector<double> result(rest_.columns());
+    const double sigma = std::sqrt(fit_.variance);
+    for_each_column([&](std::size_t j) {
+      const double length = dot(rest_[j], rest_[j]);
+      const double score = dot(rest_[j], fit_.residuals.data()) / sigma;
+      result[j] = length > dependence * lengths_[j] ? score * score / length : -1;
+    });
+    return result;
+  }
+
+ private:
+  static constexpr double dependence = 1e-13;
+
+  double dot(const double* a, const double* b) const {
+    return team_->kernels().dot(a, b, rest_.rows());
+  }
+
+  template <class Task>
+  void for_each_column(Task task) const {
+    team_->run_ranges(rest_.columns(), 32, rest_.rows() * rest_.columns(),
+                      [&](std::size_t begin, std::size_t end) {
+                        for (std::size_t j = begin; j < end; ++j) task(j);
+                      });
+  }
+
+  void project_out(const std::vector<double>& direction) {
+    const double length = dot(direction.data(), direction.data());
+    const auto remove_from = [&](double* values) {
+      team_->kernels().add_scaled(-dot(direction.data(), values) / length, direction.data(), values,
+                                  rest_.rows());
+    };
+    remove_from(fit_.residuals.data());
+    for_each_column([&](std::size_t j) { remove_from(rest_[j]); });
+  }
+
+  const Team* team_;
+  Linearisation fit_;
+  Panel rest_;
+  std::vector<double> lengths_;
+};
+
+}  // namespace
+
+std::vector<std::size_t> forward_stepwise(const Standardised& x, const SelectionPiece& piece,
+                                          std::span<const std::size_t> keep, const Team& team) {
+  const double bar = std::max(std::log(static_cast<double>(x.rows())),
+                              2 * std::log(static_cast<double>(x.columns())));
+  ScoreScreen screen(x, linearise_gaussian(x, piece), keep, team);
+  std::vector<std::size_t> chosen;
+  while (chosen.size() < x.columns()) {
+    const std::vector<double> statistics = screen.statistics();
+    const auto best = std::ranges::max_element(statistics);
+    if (!(*best > bar)) break;
+    chosen.push_back(static_cast<std::size_t>(best - statistics.begin()));
+    screen.add(chosen.back());
+  }
+  return chosen;
+}
+
+std::vector<std::size_t> top_columns(const Standardised& x, const SelectionPiece& piece,
+                                     std::span<const std::size_t> keep, std::size_t count,
+                                     const Team& team) {
+  auto statistics = ScoreScreen(x, linearise_gaussian(x, piece), keep, team).statistics();
+  for (const std::size_t j : x.duplicates(keep)) statistics[j] = -1;
+  std::vector<std::size_t> order(x.columns());
+  std::iota(order.begin(), order.end(), 0);
+  std::erase_if(order, [&](std::size_t j) { return !(statistics[j] >= 0); });
+  std::ranges::sort(order, {}, [&](std::size_t j) { return std::pair(-statistics[j], j); });
+  order.resize(std::min(order.size(), count));
+  return order;
+}
+
+}  // namespace fission::detail

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "io/records.hpp"
+
+namespace fission::io {
+
+/// What a user can say about a file. Whatever is not said is detected.
+struct ReadOptions {
+  std::optional<char> delimiter{};  ///< ' ' means any run of blanks.
+  std::optional<char> decimal{};
+  std::string encoding{};
+  std::vector<std::string> missing{};  ///< More spellings of a missing value.
+};
+
+struct Dialect {
+  char delimiter = ',';
+  std::size_t fields = 0;  ///< The commonest number in a record.
+};
+
+/// The delimiter that cuts the first records most evenly.
+Dialect detect_dialect(std::string_view text, std::optional<char> delimiter);
+
+/// The decimal mark that the cells prove. Nothing, if commas occur but could be either that or
+/// thousands separators.
+std::optional<char> detect_decimal(RecordReader records);
+
+}  // namespace fission::io

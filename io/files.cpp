@@ -1,0 +1,96 @@
+#include "io/files.hpp"
+
+#include <fcntl.h>
+#include <sys/stat.h>
+#include <unistd.h>
+#include <zlib.h>
+
+#include <cerrno>
+#include <filesystem>
+#include <memory>
+#include <system_error>
+
+#include "io/error.hpp"
+
+namespace fission::io {
+namespace {
+
+namespace fs = std::filesystem;
+
+std::string last_error() { return std::generic_category().message(errno); }
+
+bool write_all(int descriptor, std::string_view content) {
+  while (!content.empty()) {
+    const ssize_t written = ::write(descriptor, content.data(), content.size());
+    if (written < 0 && errno != EINTR) return false;
+    if (written > 0) content.remove_prefix(static_cast<std::size_t>(written));
+  }
+  return true;
+}
+
+/// Returns the reason for a failure, or nothing.
+std::string write_and_close(int descriptor, std::string_view content, bool durable) {
+  if (descriptor < 0) return last_error();
+  const bool written = write_all(descriptor, content) && (!durable || ::fsync(descriptor) == 0);
+  const std::string failure = written ? "" : last_error();
+  return ::close(descriptor) != 0 && written ? last_error() : failure;
+}
+
+std::string replace_file(const fs::path& target, std::string_view content) {
+  const std::string draft = fmt::format("{}.{}.part", target.string(), ::getpid());
+  struct stat old {};
+  const mode_t mode = ::stat(target.c_str(), &old) == 0 ? old.st_mode & 0777U : 0666U;
+  const int descriptor = ::open(draft.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode);
+  std::string failure = write_and_close(descriptor, content, true);
+  if (failure.empty() && ::rename(draft.c_str(), target.c_str()) != 0) failure = last_error();
+  if (!failure.empty() && descriptor >= 0) ::unlink(draft.c_str());
+  return failure;
+}
+
+}  // namespace
+
+std::string display_name(const std::string& path) { return path == "-" ? "standard input" : path; }
+
+std::string read_file(const std::string& path) {
+  std::error_code ignored;
+  if (fs::is_directory(path, ignored)) throw FileError("{} is a folder, not a file", path);
+  // zlib passes bytes that are not gzipped straight through.
+  const std::unique_ptr<gzFile_s, decltype(&gzclose)> file(
+      path == "-" ? gzdopen(::dup(STDIN_FILENO), "rb") : gzopen(path.c_str(), "rb"), gzclose);
+  if (!file) throw FileError("cannot open {}: {}. Check the path", path, last_error());
+
+  constexpr unsigned chunk = 1U << 20U;
+  std::string bytes;
+  if (fs::is_regular_file(path, ignored)) bytes.reserve(fs::file_size(path, ignored) + chunk);
+  for (int count = 1; count > 0;) {
+    const std::size_t size = bytes.size();
+    bytes.resize(size + chunk);
+    count = gzread(file.get(), bytes.data() + size, chunk);
+    bytes.resize(size + static_cast<std::size_t>(std::max(count, 0)));
+  }
+  int status = Z_OK;
+  gzerror(file.get(), &status);
+  if (status != Z_OK) {
+    throw FileError("cannot read {}: {}", display_name(path),
+                    status == Z_ERRNO ? last_error() : "the gzip data are damaged or cut short");
+  }
+  return bytes;
+}
+
+void write_file(const std::string& path, std::string_view content) {
+  std::error_code ignored;
+  std::string failure;
+  if (path == "-") {
+    if (!write_all(STDOUT_FILENO, content)) failure = last_error();
+  } else if (fs::exists(path, ignored) && !fs::is_regular_file(path, ignored)) {
+    failure = write_and_close(::open(path.c_str(), O_WRONLY | O_CLOEXEC), content, false);
+  } else {
+    const fs::path resolved = fs::canonical(path, ignored);
+    failure = replace_file(resolved.empty() ? fs::path(path) : resolved, content);
+  }
+  if (!failure.empty()) {
+    throw FileError("cannot write {}: {}", path == "-" ? "standard output" : path, failure);
+  }
+}
+
+}  // namespace fission::io

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "fission/error.hpp"
+#include "io/dialect.hpp"
+#include "io/records.hpp"
+
+namespace fission::io {
+
+/// Passes over any title and reads the column names, leaving `records` at the header. A column
+/// without a name, such as R's row names, gets an empty one.
+std::vector<std::string> read_header(RecordReader& records, const Dialect& dialect,
+                                     const std::string& file, std::vector<Warning>& warnings);
+
+}  // namespace fission::io

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "fission/error.hpp"
+#include "fission/matrix.hpp"
+#include "io/table.hpp"
+
+namespace fission::io {
+
+/// Which columns of a table are candidates.
+struct PredictorChoice {
+  std::vector<std::size_t> columns{};
+  std::vector<std::size_t> insisted{};  ///< Named by the user, so never left out as identifiers.
+  std::vector<std::size_t> factors{};   ///< Categories, even if they hold numbers.
+};
+
+/// A table's predictors as numbers. A factor has a 0/1 term for each level but its first.
+struct Design {
+  Matrix x{};
+  std::vector<std::string> names{};    ///< Of the terms: "age", "island=Dream".
+  std::vector<std::size_t> sources{};  ///< Each term's column in the table.
+  std::vector<std::size_t> rows{};     ///< The table's rows that were kept.
+};
+
+/// Drops, and counts, the rows that lack a predictor or a value in a `required` column.
+Design make_design(const Table& table, const PredictorChoice& choice,
+                   std::span<const std::size_t> required, std::vector<Warning>& warnings);
+
+}  // namespace fission::io

@@ -1,0 +1,185 @@
+#include "io/table.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <unordered_set>
+#include <utility>
+
+#include "io/cells.hpp"
+#include "io/encoding.hpp"
+#include "io/error.hpp"
+#include "io/files.hpp"
+#include "io/header.hpp"
+
+namespace fission::io {
+
+Table Table::read(const std::string& path, const ReadOptions& options,
+                  std::vector<Warning>& warnings) {
+  return {display_name(path), read_text(path, options.encoding, warnings), options, warnings};
+}
+
+Table::Table(std::string file, std::string text, ReadOptions options,
+             std::vector<Warning>& warnings)
+    : file_(std::move(file)), text_(std::move(text)), options_(std::move(options)) {
+  // Excel's way to declare the delimiter. Blanking the line keeps the line numbers.
+  if (text_.starts_with("sep=") && text_.find_first_of("\r\n") == 5) {
+    options_.delimiter = options_.delimiter.value_or(text_[4]);
+    text_.erase(0, 5);
+  }
+  const Dialect dialect = detect_dialect(text_, options_.delimiter);
+  delimiter_ = dialect.delimiter;
+  RecordReader records(text_, delimiter_);
+  for (std::string& name : read_header(records, dialect, file_, warnings)) {
+    columns_.push_back({.name = std::move(name)});
+  }
+  header_offset_ = text_.size() - records.rest().size();
+  header_line_ = records.line();
+  if (!records.next()) throw FileError("{} has a header but no rows", file_);
+  const bool row_names = dialect.fields == columns_.size() + 1 && columns_.size() > 1 &&
+                         records.fields().size() == dialect.fields &&
+                         !records.fields().back().empty();
+  if (row_names) columns_.insert(columns_.begin(), Column{});
+
+  // Most files hold plain numbers only, and need no second look.
+  if (!options_.decimal && !parse_cells(parse_plain_number)) {
+    options_.decimal = detect_decimal(body());
+  }
+  if (const auto decimal = options_.decimal) {
+    parse_cells([&](std::string_view cell) { return parse_number(cell, *decimal); });
+  }
+  if (row_names) check_row_names();
+  check_no_total();
+}
+
+RecordReader Table::body() const {
+  RecordReader records(std::string_view(text_).substr(header_offset_), delimiter_, header_line_);
+  records.next();
+  return records;
+}
+
+bool Table::declared_missing(std::string_view cell) const {
+  return std::ranges::find(options_.missing, cell) != options_.missing.end();
+}
+
+void Table::check_shape(const RecordReader& records) const {
+  if (records.broken_quote()) {
+    throw FileError("{}, line {}: a quote is not closed at the end of its field. Close it, and "
+                    "double any quote within the text", file_, records.line());
+  }
+  std::size_t fields = records.fields().size();
+  while (fields > columns_.size() && records.fields()[fields - 1].empty()) --fields;
+  std::size_t named = columns_.size();
+  while (named > fields && columns_[named - 1].name.empty()) --named;
+  if (fields != named) {
+    throw FileError("{}, line {}: found {} field{}, but the header has {}. Mend or remove the line, "
+                    "quote text that holds the delimiter, or give --delimiter",
+                    file_, records.line(), fields, fields == 1 ? "" : "s", named);
+  }
+}
+
+// Returns false if some word is a number in another notation.
+bool Table::parse_cells(const std::function<std::optional<double>(std::string_view)>& parse) {
+  const std::size_t expected =
+      std::min(static_cast<std::size_t>(std::ranges::count(text_, '\n')),
+               text_.size() / columns_.size());
+  for (Column& column : columns_) {
+    column = {.name = std::move(column.name)};
+    column.numbers.reserve(expected);
+  }
+  lines_.clear();
+  bool settled = true;
+  for (RecordReader records = body(); records.next();) {
+    check_shape(records);
+    for (std::size_t j = 0; j < columns_.size(); ++j) {
+      Column& column = columns_[j];
+      const std::string_view cell = j < records.fields().size() ? records.fields()[j] : "";
+      const bool declared = declared_missing(cell);
+      const std::optional<double> value = declared ? std::nullopt : parse(cell);
+      column.numbers.push_back(value.value_or(NAN));
+      if (value) {
+        ++column.number_count;
+      } else if (!declared && !means_missing_number(cell)) {
+        settled = settled && !parse_number(cell, '.') && !parse_number(cell, ',');
+        if (column.word_count++ > 0) continue;
+        column.first_word_row = lines_.size();
+        column.first_word = cell;
+      }
+    }
+    lines_.push_back(records.line());
+  }
+  return settled;
+}
+
+// R's write.table leaves the row names out of the header. Any other short header is a fault.
+void Table::check_row_names() const {
+  std::unordered_set<std::string> seen;
+  for_each_row([&](std::size_t row, std::span<const std::string_view> cells) {
+    const double number = columns_[0].numbers[row];
+    if (!seen.emplace(cells[0]).second || (!std::isnan(number) && number != std::floor(number))) {
+      throw FileError("{}, line {}: the header has {} names, but the rows have {} fields. Name "
+                      "every column", file_, header_line_, columns_.size() - 1, columns_.size());
+    }
+  });
+}
+
+void Table::check_no_total() const {
+  const std::string_view text(text_.data(), text_.find_last_not_of("\r\n\t ,;") + 1);
+  RecordReader last(text.substr(text.find_last_of("\r\n") + 1), delimiter_);
+  if (!last.next()) return;
+  const std::string label = lower_case(last.fields()[0]);
+  if (label != "total" && label != "totals" && label != "grand total" && label != "sum") return;
+  const std::array<std::size_t, 1> first = {0};
+  if (std::ranges::count(words(first)[0], last.fields()[0]) == 1) {
+    throw FileError("{}: the row '{}' looks like a sum of the others. Remove it, or rename it if it "
+                    "is an observation", locate(rows() - 1, {}), last.fields()[0]);
+  }
+}
+
+void Table::for_each_row(
+    const std::function<void(std::size_t, std::span<const std::string_view>)>& visit) const {
+  std::vector<std::string_view> cells;
+  std::size_t row = 0;
+  for (RecordReader records = body(); records.next(); ++row) {
+    cells = records.fields();
+    cells.resize(columns_.size());
+    visit(row, cells);
+  }
+}
+
+std::vector<std::vector<std::string>> Table::words(std::span<const std::size_t> columns) const {
+  std::vector<std::vector<std::string>> result(columns.size());
+  if (columns.empty()) return result;
+  for_each_row([&](std::size_t /*row*/, std::span<const std::string_view> cells) {
+    for (std::size_t k = 0; k < columns.size(); ++k) {
+      const std::string_view cell = cells[columns[k]];
+      const Column& column = columns_[columns[k]];
+      const bool numeric = column.word_count == 0 && column.number_count > 0;
+      const bool missing =
+          declared_missing(cell) || (numeric ? means_missing_number(cell) : means_missing(cell));
+      result[k].emplace_back(missing ? "" : cell);
+    }
+  });
+  return result;
+}
+
+std::span<const double> Table::numbers(std::size_t column, std::string_view advice) const {
+  const Column& found = columns_[column];
+  if (found.word_count == 0) return found.numbers;
+  const std::string place = locate(found.first_word_row, column);
+  if (!options_.decimal && parse_number(found.first_word, '.') &&
+      parse_number(found.first_word, ',')) {
+    throw FileError("{}: the comma in '{}' could mark decimals or thousands. Give --decimal comma "
+                    "or --decimal point", place, found.first_word);
+  }
+  throw FileError("{}: '{:.60}' is not a number. Correct it, or list it in --missing{}", place,
+                  found.first_word, advice);
+}
+
+std::string Table::locate(std::optional<std::size_t> row, std::optional<std::size_t> column) const {
+  std::string place = file_;
+  if (row) place += fmt::format(", row {} (line {})", *row + 1, lines_[*row]);
+  if (column) place += fmt::format(", column '{}'", columns_[*column].name);
+  return place;
+}
+
+}  // namespace fission::io
