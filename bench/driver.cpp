@@ -68,7 +68,8 @@ auto timed(const Folder& folder, Work work) {
     result = {};
     const auto start = std::chrono::steady_clock::now();
     result = work();
-    seconds.push_back(std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
+    seconds.push_back(
+        std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
   }
   folder.write("seconds", seconds);
   folder.write("peak_bytes", {peak_bytes()});
@@ -124,8 +125,8 @@ int main(int count, char** arguments) {
     const Folder folder(arguments[1]);
     const auto values = folder.read("x");
     const auto y = folder.read("y");
-    const auto x = fission::MatrixView::column_major(values.data(), y.size(),
-                                                     values.size() / std::max<std::size_t>(y.size(), 1));
+    const auto x = fission::MatrixView::column_major(
+        values.data(), y.size(), values.size() / std::max<std::size_t>(y.size(), 1));
     run_lasso(folder, x, y);
   } catch (const std::exception& error) {
     std::cerr << error.what() << '\n';

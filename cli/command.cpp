@@ -53,8 +53,8 @@ Option flag(std::string name, bool& target, std::string help) {
 
 void refuse_choice(const std::string& flag, const std::string& text,
                    const std::vector<std::string>& choices) {
-  throw InvalidArgument(flag,
-                        fmt::format("is '{}', but must be one of {}", text, fmt::join(choices, ", ")));
+  throw InvalidArgument(
+      flag, fmt::format("is '{}', but must be one of {}", text, fmt::join(choices, ", ")));
 }
 
 }  // namespace fission::cli

@@ -17,7 +17,8 @@ bool contains(std::span<const std::size_t> columns, std::size_t column) {
 OptionGroup reading_group(io::ReadOptions& options) {
   const auto add_missing = [&options](const std::string& list) {
     for (io::RecordReader records(list, ','); records.next();) {
-      options.missing.insert(options.missing.end(), records.fields().begin(), records.fields().end());
+      options.missing.insert(options.missing.end(), records.fields().begin(),
+                             records.fields().end());
     }
   };
   return {"Reading the file (detected unless given)",
@@ -56,7 +57,8 @@ void InputOptions::validate() const {
     throw InvalidArgument("predictors", "and --exclude are both given. Give one of them");
   }
   if ((sigma ? 1 : 0) + (sigma_column.empty() ? 0 : 1) + (covariance.empty() ? 0 : 1) > 1) {
-    throw InvalidArgument("sigma", "excludes --sigma-column and --covariance. Give one of the three");
+    throw InvalidArgument("sigma",
+                          "excludes --sigma-column and --covariance. Give one of the three");
   }
   if (sigma) Covariance::independent(*sigma);
   if (response.empty()) throw InvalidArgument("response", "is missing. Name the column to explain");
@@ -122,12 +124,13 @@ Gaussian Input::gaussian(std::vector<Warning>& warnings) const {
   if (offset_) law.offset = values(*offset_);
   if (options_.covariance.empty()) return law;
   // The matrix is another file, which may come from another program.
-  const Matrix all = io::read_square_matrix(options_.covariance,
-                                            {.decimal = options_.reading.decimal}, warnings);
+  const Matrix all =
+      io::read_square_matrix(options_.covariance, {.decimal = options_.reading.decimal}, warnings);
   if (all.rows() != table_.rows()) {
-    throw io::FileError("{} has {} rows, but {} has {}. It needs one for each row of the table, "
-                        "incomplete ones too",
-                        options_.covariance, all.rows(), table_.file(), table_.rows());
+    throw io::FileError(
+        "{} has {} rows, but {} has {}. It needs one for each row of the table, "
+        "incomplete ones too",
+        options_.covariance, all.rows(), table_.file(), table_.rows());
   }
   const auto& rows = design_.rows;
   law.covariance = Matrix(rows.size(), rows.size());

@@ -23,7 +23,8 @@ int fail(int status, const std::string& message) {
 
 CLI::Option* add_option(CLI::App& parser, const Option& option) {
   if (option.kind == Option::Kind::flag) {
-    return parser.add_flag_callback(option.name, [&option] { option.set(""); }, option.help);
+    return parser.add_flag_callback(
+        option.name, [&option] { option.set(""); }, option.help);
   }
   const auto set_each = [&option](const CLI::results_t& texts) {
     std::ranges::for_each(texts, option.set);

@@ -21,7 +21,9 @@ struct Arguments {
 };
 
 Json to_json(const Regression& result, const Input& input) {
-  const auto or_null = [](const std::optional<double>& value) { return value ? Json(*value) : Json(); };
+  const auto or_null = [](const std::optional<double>& value) {
+    return value ? Json(*value) : Json();
+  };
   Json fields = {{"command", "regress"},
                  {"seed", result.seed},
                  {"family", to_string(result.family)},
@@ -40,7 +42,8 @@ Json to_json(const Regression& result, const Input& input) {
   fields["weighted"] = result.inference.weighted;
   fields["selector"] = result.model.selector ? Json(result.model.selector->name()) : Json();
   fields["selected"] = Json::array();
-  for (const std::size_t j : result.model.columns) fields["selected"].push_back(result.candidates[j]);
+  for (const std::size_t j : result.model.columns)
+    fields["selected"].push_back(result.candidates[j]);
   fields["lambda"] = or_null(result.model.lambda);
   for (const Coefficient& row : result.inference.rows) {
     fields["rows"].push_back({{"term", row.term},

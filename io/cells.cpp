@@ -38,7 +38,8 @@ void ungroup(std::string& text, char decimal) {
   const std::size_t first = text.find_first_not_of("0123456789", begin);
   if (first >= end || first == begin || first > begin + 3 || text[begin] == '0') return;
   const char mark = text[first];
-  if (std::string_view(",. '").find(mark) == std::string_view::npos || (end - first) % 4 != 0) return;
+  if (std::string_view(",. '").find(mark) == std::string_view::npos || (end - first) % 4 != 0)
+    return;
   for (std::size_t i = first; i < end; ++i) {
     if ((i - first) % 4 == 0 ? text[i] != mark : !is_digit(text[i])) return;
   }
@@ -62,7 +63,8 @@ std::optional<double> parse_plain_number(std::string_view cell) {
   const auto [stop, status] = std::from_chars(cell.data(), end, value);
   if (stop != end || status == std::errc::invalid_argument || std::isnan(value)) return {};
   // Too large reads as infinite, which is refused later; too small as the nearest double.
-  if (status == std::errc::result_out_of_range) return std::strtod(std::string(cell).c_str(), nullptr);
+  if (status == std::errc::result_out_of_range)
+    return std::strtod(std::string(cell).c_str(), nullptr);
   return value;
 }
 

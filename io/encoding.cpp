@@ -26,7 +26,8 @@ Converted convert(std::string& bytes, const std::string& encoding) {
   iconv_t opened = iconv_open("UTF-8", encoding.c_str());
   if (reinterpret_cast<std::intptr_t>(opened) == -1) {
     throw InvalidArgument("encoding", fmt::format("is '{}', which is not known. Examples: utf-8, "
-                                                  "windows-1252, shift_jis", encoding));
+                                                  "windows-1252, shift_jis",
+                                                  encoding));
   }
   const std::unique_ptr<void, decltype(&iconv_close)> converter(opened, iconv_close);
   Converted result;
@@ -79,7 +80,8 @@ std::string read_text(const std::string& path, const std::string& encoding,
     if (!converted.complete && source.empty()) {
       warnings.push_back({"encoding", fmt::format("{} is not UTF-8 (line {}), so it was read as "
                                                   "Windows-1252. If names look wrong, give "
-                                                  "--encoding.", name, last_line(converted.text))});
+                                                  "--encoding.",
+                                                  name, last_line(converted.text))});
       source = "WINDOWS-1252";
       converted = convert(bytes, source);
     }

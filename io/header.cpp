@@ -18,7 +18,8 @@ bool is_preamble(const RecordReader& records, const Dialect& dialect) {
   const bool text_follows = std::ranges::none_of(ahead.fields(), numeric);
   if (fields[0].starts_with('#') && text_follows) return true;
   const auto filled = fields.size() - static_cast<std::size_t>(std::ranges::count(fields, ""));
-  if (filled == 1 && !fields[0].empty()) return dialect.fields > 1 && (dialect.fields > 2 || text_follows);
+  if (filled == 1 && !fields[0].empty())
+    return dialect.fields > 1 && (dialect.fields > 2 || text_follows);
   return text_follows && (filled + 1 < dialect.fields || fields.size() != dialect.fields) &&
          !std::ranges::equal(fields, ahead.fields()) &&
          (dialect.delimiter == ' ' || filled <= ahead.fields().size());
@@ -36,12 +37,15 @@ std::vector<std::string> read_header(RecordReader& records, const Dialect& diale
     throw FileError("{}, line {}: a quote in the header is not closed", file, records.line());
   }
   if (std::ranges::all_of(fields, [](auto cell) { return cell.empty() || numeric(cell); })) {
-    throw FileError("{}, line {}: found numbers where the column names should be. Add a header line",
-                    file, records.line());
+    throw FileError(
+        "{}, line {}: found numbers where the column names should be. Add a header line", file,
+        records.line());
   }
   if (skipped > 0) {
-    warnings.push_back({"title-skipped", fmt::format("Took line {} of {} as the header, and skipped "
-                                                     "the text above it.", records.line(), file)});
+    warnings.push_back(
+        {"title-skipped", fmt::format("Took line {} of {} as the header, and skipped "
+                                      "the text above it.",
+                                      records.line(), file)});
   }
   std::vector<std::string> names(fields.begin(), fields.end());
   // NumPy writes its header as a comment.

@@ -12,8 +12,8 @@ namespace {
 
 bool named_as_counter(const std::string& name) {
   const std::set<std::string_view> names = {
-      "",    "#",    "...1",   "unnamed: 0", "rownames", "row.names", "row",     "index",      "no",
-      "obs", "case", "record", "sample",     "subject",  "patient",   "no.",     "participant"};
+      "",    "#",    "...1",   "unnamed: 0", "rownames", "row.names", "row", "index",      "no",
+      "obs", "case", "record", "sample",     "subject",  "patient",   "no.", "participant"};
   return names.contains(lower_case(name));
 }
 

@@ -19,7 +19,9 @@ std::size_t width(const RecordReader& records) {
 /// Names, or pandas' column numbers: a covariance cannot start with 0.
 bool is_heading(const RecordReader& records, char decimal) {
   const auto& fields = records.fields();
-  const auto number = [&](std::string_view cell) { return parse_number(cell, decimal).has_value(); };
+  const auto number = [&](std::string_view cell) {
+    return parse_number(cell, decimal).has_value();
+  };
   return fields[0].empty() || fields[0].starts_with('#') || std::ranges::none_of(fields, number) ||
          (fields[0] == "0" && fields.size() > 1 && fields[1] == "1");
 }
@@ -33,8 +35,10 @@ Matrix read_square_matrix(const std::string& path, const ReadOptions& options,
   RecordReader records(text, detect_dialect(text, options.delimiter).delimiter);
   const auto decimal = options.decimal ? options.decimal : detect_decimal(records);
   if (!decimal) {
-    throw FileError("{}: its commas could mark decimals or thousands. Give --decimal comma or "
-                    "--decimal point", file);
+    throw FileError(
+        "{}: its commas could mark decimals or thousands. Give --decimal comma or "
+        "--decimal point",
+        file);
   }
   bool headed = false;
   for (;; headed = true) {

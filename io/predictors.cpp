@@ -35,9 +35,9 @@ void check_is_text(const Table& table, const Variable& variable) {
     if (word.empty()) continue;
     (is_decorated_number(word) ? numeric : other).insert(word);
   }
-  const bool varied_numbers = numeric.size() > other.size() &&
-                              (column.number_count > 0 || numeric.size() > 5 ||
-                               2 * numeric.size() > variable.words.size());
+  const bool varied_numbers =
+      numeric.size() > other.size() &&
+      (column.number_count > 0 || numeric.size() > 5 || 2 * numeric.size() > variable.words.size());
   if (column.number_count >= column.word_count || varied_numbers) {
     table.numbers(variable.column, ". If the column holds categories, name it in --factors");
   }
@@ -61,13 +61,17 @@ std::vector<Variable> usable_variables(const Table& table, const PredictorChoice
     const bool declared = contains(choice.factors, j);
     if (column.number_count + column.word_count == 0 && !declared) {
       if (column.name.empty()) continue;
-      warnings.push_back({"empty-column", fmt::format("Left out '{}', which has no values.", column.name)});
+      warnings.push_back(
+          {"empty-column", fmt::format("Left out '{}', which has no values.", column.name)});
       continue;
     }
-    if (!variable.words.empty() && !declared && !named_as_id(column.name)) check_is_text(table, variable);
+    if (!variable.words.empty() && !declared && !named_as_id(column.name))
+      check_is_text(table, variable);
     if (!declared && !contains(choice.insisted, j) && is_identifier(column, variable.words)) {
-      warnings.push_back({"id-column", fmt::format("Left out '{}', which looks like an identifier. To "
-                                                   "use it, name it in --predictors.", variable.name)});
+      warnings.push_back(
+          {"id-column", fmt::format("Left out '{}', which looks like an identifier. To "
+                                    "use it, name it in --predictors.",
+                                    variable.name)});
       continue;
     }
     variables.push_back(std::move(variable));
@@ -102,11 +106,14 @@ std::vector<std::size_t> complete_rows(const Table& table, std::span<const Varia
   }
   if (gaps.size() > 3) worst += ", ...";
   if (rows.empty()) {
-    throw FileError("{}: every row has a missing value ({}). Fill them in, or leave columns out "
-                    "with --exclude", table.file(), worst);
+    throw FileError(
+        "{}: every row has a missing value ({}). Fill them in, or leave columns out "
+        "with --exclude",
+        table.file(), worst);
   }
-  warnings.push_back({"missing-values", fmt::format("Dropped {} of {} rows for missing values ({}).",
-                                                    table.rows() - rows.size(), table.rows(), worst)});
+  warnings.push_back(
+      {"missing-values", fmt::format("Dropped {} of {} rows for missing values ({}).",
+                                     table.rows() - rows.size(), table.rows(), worst)});
   return rows;
 }
 
@@ -115,8 +122,10 @@ void find_levels(const Table& table, std::span<const std::size_t> rows, Variable
   std::set<std::string> levels;
   for (const std::size_t row : rows) levels.insert(factor.words[row]);
   if (levels.size() > max_levels) {
-    throw FileError("{}: it has {} different values, but a factor may have {}. Leave it out with "
-                    "--exclude", table.locate({}, factor.column), levels.size(), max_levels);
+    throw FileError(
+        "{}: it has {} different values, but a factor may have {}. Leave it out with "
+        "--exclude",
+        table.locate({}, factor.column), levels.size(), max_levels);
   }
   factor.levels.assign(levels.begin(), levels.end());
   // Numbers by value, so that 2 comes before 10; words whatever their case.
@@ -125,12 +134,15 @@ void find_levels(const Table& table, std::span<const std::size_t> rows, Variable
   });
   const auto twin = std::ranges::adjacent_find(factor.levels, {}, lower_case);
   if (twin != factor.levels.end()) {
-    warnings.push_back({"similar-levels", fmt::format("'{}' has the levels '{}' and '{}', which count "
-                                                      "as different.", factor.name, twin[0], twin[1])});
+    warnings.push_back(
+        {"similar-levels", fmt::format("'{}' has the levels '{}' and '{}', which count "
+                                       "as different.",
+                                       factor.name, twin[0], twin[1])});
   }
   warnings.push_back(
       levels.size() == 1
-          ? Warning{"constant-column", fmt::format("Left out '{}', which has one level.", factor.name)}
+          ? Warning{"constant-column",
+                    fmt::format("Left out '{}', which has one level.", factor.name)}
           : Warning{"factor", fmt::format("'{}' is a factor with {} levels; the baseline is '{}'.",
                                           factor.name, levels.size(), factor.levels[0])});
 }

@@ -63,25 +63,27 @@ bool Table::declared_missing(std::string_view cell) const {
 
 void Table::check_shape(const RecordReader& records) const {
   if (records.broken_quote()) {
-    throw FileError("{}, line {}: a quote is not closed at the end of its field. Close it, and "
-                    "double any quote within the text", file_, records.line());
+    throw FileError(
+        "{}, line {}: a quote is not closed at the end of its field. Close it, and "
+        "double any quote within the text",
+        file_, records.line());
   }
   std::size_t fields = records.fields().size();
   while (fields > columns_.size() && records.fields()[fields - 1].empty()) --fields;
   std::size_t named = columns_.size();
   while (named > fields && columns_[named - 1].name.empty()) --named;
   if (fields != named) {
-    throw FileError("{}, line {}: found {} field{}, but the header has {}. Mend or remove the line, "
-                    "quote text that holds the delimiter, or give --delimiter",
-                    file_, records.line(), fields, fields == 1 ? "" : "s", named);
+    throw FileError(
+        "{}, line {}: found {} field{}, but the header has {}. Mend or remove the line, "
+        "quote text that holds the delimiter, or give --delimiter",
+        file_, records.line(), fields, fields == 1 ? "" : "s", named);
   }
 }
 
 // Returns false if some word is a number in another notation.
 bool Table::parse_cells(const std::function<std::optional<double>(std::string_view)>& parse) {
-  const std::size_t expected =
-      std::min(static_cast<std::size_t>(std::ranges::count(text_, '\n')),
-               text_.size() / columns_.size());
+  const std::size_t expected = std::min(static_cast<std::size_t>(std::ranges::count(text_, '\n')),
+                                        text_.size() / columns_.size());
   for (Column& column : columns_) {
     column = {.name = std::move(column.name)};
     column.numbers.reserve(expected);
@@ -116,8 +118,10 @@ void Table::check_row_names() const {
   for_each_row([&](std::size_t row, std::span<const std::string_view> cells) {
     const double number = columns_[0].numbers[row];
     if (!seen.emplace(cells[0]).second || (!std::isnan(number) && number != std::floor(number))) {
-      throw FileError("{}, line {}: the header has {} names, but the rows have {} fields. Name "
-                      "every column", file_, header_line_, columns_.size() - 1, columns_.size());
+      throw FileError(
+          "{}, line {}: the header has {} names, but the rows have {} fields. Name "
+          "every column",
+          file_, header_line_, columns_.size() - 1, columns_.size());
     }
   });
 }
@@ -130,8 +134,10 @@ void Table::check_no_total() const {
   if (label != "total" && label != "totals" && label != "grand total" && label != "sum") return;
   const std::array<std::size_t, 1> first = {0};
   if (std::ranges::count(words(first)[0], last.fields()[0]) == 1) {
-    throw FileError("{}: the row '{}' looks like a sum of the others. Remove it, or rename it if it "
-                    "is an observation", locate(rows() - 1, {}), last.fields()[0]);
+    throw FileError(
+        "{}: the row '{}' looks like a sum of the others. Remove it, or rename it if it "
+        "is an observation",
+        locate(rows() - 1, {}), last.fields()[0]);
   }
 }
 
@@ -168,8 +174,10 @@ std::span<const double> Table::numbers(std::size_t column, std::string_view advi
   const std::string place = locate(found.first_word_row, column);
   if (!options_.decimal && parse_number(found.first_word, '.') &&
       parse_number(found.first_word, ',')) {
-    throw FileError("{}: the comma in '{}' could mark decimals or thousands. Give --decimal comma "
-                    "or --decimal point", place, found.first_word);
+    throw FileError(
+        "{}: the comma in '{}' could mark decimals or thousands. Give --decimal comma "
+        "or --decimal point",
+        place, found.first_word);
   }
   throw FileError("{}: '{:.60}' is not a number. Correct it, or list it in --missing{}", place,
                   found.first_word, advice);

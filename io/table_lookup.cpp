@@ -62,13 +62,15 @@ std::size_t Table::find(std::string_view option, std::string_view name) const {
   for (const Column& column : columns_) {
     if (column.name.empty()) continue;
     names.push_back(column.name);
-    if (names.size() <= 12) listed += fmt::format("{}{:.40}", listed.empty() ? "" : ", ", column.name);
+    if (names.size() <= 12)
+      listed += fmt::format("{}{:.40}", listed.empty() ? "" : ", ", column.name);
     if (names.size() == 13) listed += ", ...";
   }
   const auto guess = nearest(name, names);
-  throw InvalidArgument(std::string(option),
-                        fmt::format("names '{}', but {} has no such column. {}", name, file_,
-                                    guess ? "Did you mean '" + *guess + "'?" : "It has: " + listed));
+  throw InvalidArgument(
+      std::string(option),
+      fmt::format("names '{}', but {} has no such column. {}", name, file_,
+                  guess ? "Did you mean '" + *guess + "'?" : "It has: " + listed));
 }
 
 std::vector<std::size_t> Table::find_all(std::string_view option,
@@ -84,7 +86,8 @@ std::vector<std::size_t> Table::find_all(std::string_view option,
       add(list);
       continue;
     }
-    for (RecordReader records(list, ','); records.next();) std::ranges::for_each(records.fields(), add);
+    for (RecordReader records(list, ','); records.next();)
+      std::ranges::for_each(records.fields(), add);
   }
   return found;
 }

@@ -30,7 +30,7 @@ class InvalidArgument : public Error {
 
 /// Where a bad value sits, so that a front end can name it in the user's own terms.
 struct Place {
-  std::string input{};  ///< "response", "predictors", "sigma", "covariance", ...
+  std::string input{};                  ///< "response", "predictors", "sigma", "covariance", ...
   std::optional<std::size_t> row{};     ///< From 0. Messages count from 1.
   std::optional<std::size_t> column{};  ///< From 0. Messages count from 1.
 };

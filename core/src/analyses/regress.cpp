@@ -37,11 +37,12 @@ Regression regress(MatrixView x, std::span<const double> y, const Gaussian& law,
            detail::message("Sigma rests on only ", estimate.df, " degrees of freedom, so the ",
                            "intervals may cover less often than stated. Give sigma if known.")});
     }
-    pieces = split(y, {.sigma = estimate.sigma, .offset = law.offset, .estimated = true},
-                   split_options);
+    pieces =
+        split(y, {.sigma = estimate.sigma, .offset = law.offset, .estimated = true}, split_options);
   } else {
     pieces = split(y, law, split_options);
-    result.nuisance.sigma_source = law.sigma.empty() ? SigmaSource::covariance : SigmaSource::per_row;
+    result.nuisance.sigma_source =
+        law.sigma.empty() ? SigmaSource::covariance : SigmaSource::per_row;
     if (law.sigma.shared()) result.nuisance = {law.sigma[0], SigmaSource::given};
   }
   result.rule = pieces.rule;

@@ -35,10 +35,10 @@ std::string describe_selector(const Model& model) {
   if (!model.selector) return "by the analyst";
   if (model.selector->method == Selector::Method::forward) return "by forward stepwise selection";
   if (model.selector->method == Selector::Method::top) return "by strength of correlation";
-  return message("by the cross-validated lasso (",
-                 model.selector->method == Selector::Method::lasso ? "one-standard-error rule"
-                                                                   : "least error",
-                 ", lambda = ", rounded(model.lambda.value_or(NAN)), ")");
+  return message(
+      "by the cross-validated lasso (",
+      model.selector->method == Selector::Method::lasso ? "one-standard-error rule" : "least error",
+      ", lambda = ", rounded(model.lambda.value_or(NAN)), ")");
 }
 
 std::string describe_selection(const Regression& result) {
@@ -81,8 +81,9 @@ std::string summary(const Regression& result, const Labels& labels) {
                    message(labels.source, labels.source.empty() ? "" : ", ", result.n, " rows"));
   out += paragraph("Law:       ",
                    message(to_string(result.family), ", ", describe_noise(result.nuisance)));
-  out += paragraph("Split:     ", message(percent(result.fraction), " of the information to select, ",
-                                          percent(1 - result.fraction), " to infer"));
+  out +=
+      paragraph("Split:     ", message(percent(result.fraction), " of the information to select, ",
+                                       percent(1 - result.fraction), " to infer"));
   out += paragraph("Selected:  ", describe_selection(result));
   out += '\n' + coefficient_table(result.inference) + '\n';
   out += paragraph("Covers:    ", result.inference.covers);

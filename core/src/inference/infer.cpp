@@ -27,9 +27,8 @@ Coefficient coefficient(std::string term, const detail::Estimates& estimates, st
 }
 
 std::string coverage_sentence(const Inference& result) {
-  const std::string chance = message(
-      result.guarantee == Guarantee::exact ? "" : "about ", text::percent(result.level),
-      " probability");
+  const std::string chance = message(result.guarantee == Guarantee::exact ? "" : "about ",
+                                     text::percent(result.level), " probability");
   if (result.columns.empty()) {
     return message("With ", chance, ", the interval covers the ",
                    result.weighted ? "weighted " : "", "average of the true mean.");
@@ -60,7 +59,8 @@ Inference infer(MatrixView x, std::span<const std::size_t> columns, const Infere
                    .weighted = options.weighted && !piece.law.covariance.spherical(),
                    .guarantee = piece.law.estimated ? Guarantee::approximate : Guarantee::exact};
   result.columns = reduce_to_full_rank(x, columns, names, result.warnings);
-  const auto estimates = fit_linear(detail::model_matrix(x, result.columns), piece, result.weighted);
+  const auto estimates =
+      fit_linear(detail::model_matrix(x, result.columns), piece, result.weighted);
   for (std::size_t k = 0; k <= result.columns.size(); ++k) {
     result.rows.push_back(coefficient(k == 0 ? "(Intercept)" : names[result.columns[k - 1]],
                                       estimates, k, options.level));

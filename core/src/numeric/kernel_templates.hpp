@@ -141,7 +141,8 @@ struct VectorLoops {
       }
     }
     FISSION_UNROLL for (std::size_t j = 0; j < B; ++j) {
-      FISSION_UNROLL for (std::size_t k = 0; k < A; ++k) store(out[j] + row + k * lanes, sums[k][j]);
+      FISSION_UNROLL for (std::size_t k = 0; k < A; ++k)
+          store(out[j] + row + k * lanes, sums[k][j]);
     }
   }
 
@@ -156,7 +157,8 @@ struct VectorLoops {
     for (; row + Tall * lanes <= end; row += Tall * lanes) {
       combine_tile<Tall, B>(a, weights, stride, out.data(), row);
     }
-    for (; row + lanes <= end; row += lanes) combine_tile<1, B>(a, weights, stride, out.data(), row);
+    for (; row + lanes <= end; row += lanes)
+      combine_tile<1, B>(a, weights, stride, out.data(), row);
     for (; row < end; ++row) {
       for (std::size_t i = 0; i < a.size(); ++i) {
         for (std::size_t j = 0; j < B; ++j) out[j][row] += a[i][row] * weights[i + j * stride];

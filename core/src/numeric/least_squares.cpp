@@ -53,7 +53,8 @@ Matrix Qr::q() const {
   Matrix q(packed_.rows(), packed_.columns());
   for (std::size_t column = 0; column < q.columns(); ++column) {
     q(column, column) = 1;
-    for (std::size_t j = column + 1; j-- > 0;) reflect(packed_, j, reflectors_[j], q.column(column));
+    for (std::size_t j = column + 1; j-- > 0;)
+      reflect(packed_, j, reflectors_[j], q.column(column));
   }
   return q;
 }

@@ -44,8 +44,10 @@ std::vector<std::size_t> reduce_to_full_rank(MatrixView x, std::span<const std::
     (keep ? kept : dropped).push_back(columns[k]);
   }
   if (!dropped.empty()) {
-    warnings.push_back({"rank-deficient", "Left out of the model, being determined by its other "
-                                          "terms: " + names.list(dropped) + "."});
+    warnings.push_back({"rank-deficient",
+                        "Left out of the model, being determined by its other "
+                        "terms: " +
+                            names.list(dropped) + "."});
   }
   return kept;
 }

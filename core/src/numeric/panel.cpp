@@ -27,7 +27,8 @@ void Panel::mirror_lower(std::size_t size) {
   constexpr std::size_t block = 16;
   for (std::size_t first = 0; first < size; first += block) {
     for (std::size_t i = first; i < size; ++i) {
-      for (std::size_t j = first; j < std::min(i, first + block); ++j) starts_[i][j] = starts_[j][i];
+      for (std::size_t j = first; j < std::min(i, first + block); ++j)
+        starts_[i][j] = starts_[j][i];
     }
   }
 }

@@ -182,8 +182,8 @@ LassoPath solve_by_gram(const LassoProblem& problem) {
   const double origin = problem.y[0] - problem.law.offset[0];
   std::vector<double> y(n);
   for (std::size_t i = 0; i < n; ++i) y[i] = problem.y[i] - problem.law.offset[i] - origin;
-  const double shift = problem.team.kernels().dot(y.data(), problem.x.weights().data(), n) /
-                       static_cast<double>(n);
+  const double shift =
+      problem.team.kernels().dot(y.data(), problem.x.weights().data(), n) / static_cast<double>(n);
   for (double& value : y) value -= shift;
 
   const FoldGrams grams(problem, y);

@@ -48,7 +48,8 @@ LassoPath solve(const detail::Standardised& x, std::span<const double> y, const 
   for (std::size_t j = 0; j < x.columns(); ++j) {
     if (x.constant(j)) factors[j] = detail::excluded;
   }
-  const detail::LassoProblem problem{x, y, law, std::move(factors), std::move(folds), options, team};
+  const detail::LassoProblem problem{x,       y,   law, std::move(factors), std::move(folds),
+                                     options, team};
   const bool by_gram =
       law.family == Family::gaussian && x.rows() > x.columns() && !problem.scores_rows_singly();
   return by_gram ? solve_by_gram(problem) : solve_by_newton(problem);
@@ -64,8 +65,8 @@ void LassoOptions::validate() const {
   for (std::size_t k = 0; k < lambdas.size(); ++k) {
     detail::check_option("lambdas", lambdas[k], detail::non_negative);
     if (k > 0 && lambdas[k] >= lambdas[k - 1]) {
-      throw InvalidArgument("lambdas", message("must decrease, but ", lambdas[k], " follows ",
-                                               lambdas[k - 1]));
+      throw InvalidArgument(
+          "lambdas", message("must decrease, but ", lambdas[k], " follows ", lambdas[k - 1]));
     }
   }
 }

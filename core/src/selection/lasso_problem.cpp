@@ -64,9 +64,8 @@ void record_held_out(std::span<const double> deviances, std::span<const double> 
     const double difference = deviances[k] / weights[k] / solution.cv_error - 1;
     spread += weights[k] * difference * difference;
   }
-  solution.cv_std_error =
-      std::abs(solution.cv_error) *
-      std::sqrt(spread / total / static_cast<double>(weights.size() - 1));
+  solution.cv_std_error = std::abs(solution.cv_error) *
+                          std::sqrt(spread / total / static_cast<double>(weights.size() - 1));
 }
 
 }  // namespace fission::detail

@@ -31,7 +31,7 @@ struct LassoProblem {
   const Standardised& x;
   std::span<const double> y;
   const Law& law;
-  std::vector<double> factors;  ///< Of each column's penalty: 0, 1 or `excluded`.
+  std::vector<double> factors;                  ///< Of each column's penalty: 0, 1 or `excluded`.
   std::vector<std::vector<std::size_t>> folds;  ///< Each one's rows. None without cross-validation.
   const LassoOptions& options;
   const Team& team;

@@ -120,7 +120,8 @@ bool NewtonFit::review() {
 
   double inside = 0;
   for (const std::size_t j : working_.columns()) {
-    inside = std::max(inside, violation(current_.beta[j], current_.score[j], lambda_ * factors_[j]));
+    inside =
+        std::max(inside, violation(current_.beta[j], current_.score[j], lambda_ * factors_[j]));
   }
   bool outside = false;
   for (std::size_t j = 0; j < factors_.size(); ++j) {

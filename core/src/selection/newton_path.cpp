@@ -92,8 +92,8 @@ LassoPath solve_by_newton(const LassoProblem& problem) {
                       schedule.tolerance())) {
       path.converged = false;
     }
-    LassoSolution& solution =
-        path.solutions.emplace_back(problem.solution(schedule[step], whole.beta.back(), whole.beta));
+    LassoSolution& solution = path.solutions.emplace_back(
+        problem.solution(schedule[step], whole.beta.back(), whole.beta));
     solution.deviance_explained = base_loss > 0 ? 1 - whole.loss / base_loss : 0;
     fits.record_held_out_error(solution);
   }

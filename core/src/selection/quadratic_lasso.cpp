@@ -97,7 +97,8 @@ void QuadraticLasso::enter_factor(const State& state, std::size_t j) {
   std::vector<double> direction;
   while (state.beta[j] != 0) {
     direction.resize(factored_.size());
-    for (std::size_t k = 0; k < factored_.size(); ++k) direction[k] = state.hessian[j][factored_[k]];
+    for (std::size_t k = 0; k < factored_.size(); ++k)
+      direction[k] = state.hessian[j][factored_[k]];
     if (factor_.append(direction, state.hessian[j][j], dependence_tolerance)) {
       factored_.push_back(j);
       return;
@@ -111,7 +112,8 @@ void QuadraticLasso::enter_factor(const State& state, std::size_t j) {
       const std::size_t v = variables[k];
       // Rounding noise must not pass for a dependence, or the step would be enormous.
       if (std::abs(direction[k]) < 1e-9) direction[k] = 0;
-      descent += direction[k] * (state.score[v] - std::copysign(state.thresholds[v], state.beta[v]));
+      descent +=
+          direction[k] * (state.score[v] - std::copysign(state.thresholds[v], state.beta[v]));
     }
     if (descent < 0) {
       for (double& value : direction) value = -value;

@@ -1,0 +1,45 @@
+# A thin front for the presets in CMakePresets.json.
+
+JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
+export CMAKE_BUILD_PARALLEL_LEVEL = $(JOBS)
+export CTEST_PARALLEL_LEVEL = $(JOBS)
+
+.PHONY: build demo test sanitize lint format bench clean
+
+build:
+	@tools/install-packages build
+	cmake --preset release
+	cmake --build --preset release
+
+demo: build
+	build/bin/fission regress examples/diabetes.csv --response progression --seed 1
+
+test:
+	@tools/install-packages build test
+	cmake --preset tests
+	cmake --build --preset tests
+	ctest --preset tests
+
+sanitize:
+	@tools/install-packages build test
+	cmake --preset sanitize
+	cmake --build --preset sanitize
+	ctest --preset sanitize
+
+lint:
+	@tools/install-packages build test lint
+	cmake --preset tests
+	tools/lint
+
+format:
+	@tools/install-packages lint
+	tools/lint --fix
+
+bench:
+	@tools/install-packages build test
+	cmake --preset tests
+	cmake --build --preset bench
+	Rscript bench/lasso.R
+
+clean:
+	rm -rf build build-sanitize

@@ -1,0 +1,49 @@
+# The lasso against glmnet, on the same penalties and folds.
+
+suppressPackageStartupMessages(library(glmnet))
+source("bench/driver.R")
+
+expect_close <- function(ours, theirs, tolerance, what) {
+  stopifnot(length(ours) == length(theirs))
+  gap <- max(abs(ours - theirs)) / max(abs(theirs))
+  if (!(gap < tolerance)) stop(what, " differ by ", gap)
+}
+
+check <- function(n, p, rho = 0, sigma = NULL, offset = NULL, keep = NULL) {
+  cat("n", n, "p", p, "rho", rho, "\n")
+  x <- sweep(random_design(n, p, rho), 2, seq_len(p), "*") + 3
+  y <- drop(x[, 1:3] %*% c(1, -0.5, 0.2)) + rnorm(n)
+  foldid <- sample(rep_len(1:10, n))
+  ours <- fission_lasso(
+    x, y,
+    foldid = foldid, sigma = sigma, offset = offset, keep = keep, tolerance = 1e-10
+  )
+  # glmnet scales its penalty factors to average 1.
+  factors <- replace(rep(1, p), keep, 0)
+  settings <- list(
+    x, y,
+    weights = if (!is.null(sigma)) 1 / sigma^2, offset = offset, penalty.factor = factors,
+    thresh = 1e-20, maxit = 1e8
+  )
+  lambda <- ours$lambda * mean(factors)
+  if (is.null(keep)) {
+    expect_close(lambda, do.call(glmnet, settings)$lambda, 1e-10, "the default penalties")
+  }
+  folds <- list(lambda = lambda, foldid = foldid, grouped = n >= 30)
+  peer <- do.call(cv.glmnet, c(settings, folds))
+  expect_close(ours$coefficients, as.matrix(coef(peer$glmnet.fit)), 1e-5, "coefficients")
+  expect_close(ours$cvm, peer$cvm, 1e-5, "held-out errors")
+  expect_close(ours$cvsd, peer$cvsd, 1e-5, "their standard errors")
+  stopifnot(ours$index == peer$index)
+}
+
+set.seed(1)
+check(500, 30)
+check(203, 50, rho = 0.9)
+check(60, 300, rho = 0.5)
+check(16, 20)
+check(25, 4)
+check(200, 20, sigma = runif(200, 0.3, 3), offset = rnorm(200))
+check(50, 100, sigma = runif(50, 0.3, 3), offset = rnorm(50))
+check(200, 20, keep = c(2, 7))
+check(50, 100, keep = 9)

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <cmath>
+#include <cstddef>
+#include <functional>
+
+#include "support/data.hpp"
+
+namespace fission::test {
+
+/// Monte Carlo checks allow this many standard errors, which chance exceeds once in 16,000.
+inline constexpr double allowed_errors = 4;
+
+/// The mean of independent trials.
+class Average {
+ public:
+  void add(double value) {
+    count_ += 1;
+    sum_ += value;
+    squares_ += value * value;
+  }
+  double count() const { return count_; }
+  double mean() const { return sum_ / count_; }
+  double std_error() const {
+    return std::sqrt((squares_ / count_ - mean() * mean()) / (count_ - 1));
+  }
+  /// How many standard errors the mean lies above `target`.
+  double excess(double target) const { return (mean() - target) / std_error(); }
+  bool agrees_with(double target) const { return std::abs(excess(target)) < allowed_errors; }
+
+ private:
+  double count_ = 0;
+  double sum_ = 0;
+  double squares_ = 0;
+};
+
+/// The share of the intervals, the intercept's aside, that miss their targets.
+double miss_rate(const Inference& inference, const Values& targets);
+
+/// Whether values pass the Kolmogorov-Smirnov test of uniformity at the level 1e-4.
+bool looks_uniform(Values values);
+/// Whether draws follow the distribution function. Counts are spread over their jumps at random.
+bool follows(const Values& draws, const std::function<double(double)>& cdf, bool counts);
+/// Whether the correlation is within Monte Carlo error of zero.
+bool uncorrelated(const Values& first, const Values& second);
+
+}  // namespace fission::test
