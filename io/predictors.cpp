@@ -119,15 +119,15 @@ std::vector<std::size_t> complete_rows(const Table& table, std::span<const Varia
 
 void find_levels(const Table& table, std::span<const std::size_t> rows, Variable& factor,
                  std::vector<Warning>& warnings) {
-  std::set<std::string> levels;
-  for (const std::size_t row : rows) levels.insert(factor.words[row]);
+  std::map<std::string, std::size_t> levels;
+  for (const std::size_t row : rows) ++levels[factor.words[row]];
   if (levels.size() > max_levels) {
     throw FileError(
         "{}: it has {} different values, but a factor may have {}. Leave it out with "
         "--exclude",
         table.locate({}, factor.column), levels.size(), max_levels);
   }
-  factor.levels.assign(levels.begin(), levels.end());
+  for (const auto& level : levels) factor.levels.push_back(level.first);
   // Numbers by value, so that 2 comes before 10; words whatever their case.
   std::ranges::sort(factor.levels, {}, [](const std::string& level) {
     return std::tuple(parse_plain_number(level).value_or(INFINITY), lower_case(level), level);
@@ -138,6 +138,12 @@ void find_levels(const Table& table, std::span<const std::size_t> rows, Variable
         {"similar-levels", fmt::format("'{}' has the levels '{}' and '{}', which count "
                                        "as different.",
                                        factor.name, twin[0], twin[1])});
+  }
+  const auto single = std::ranges::find_if(levels, [](const auto& l) { return l.second == 1; });
+  if (single != levels.end() && levels.size() > 1) {
+    warnings.push_back(
+        {"rare-level", fmt::format("'{}' is '{}' in one row only. Check its spelling.", factor.name,
+                                   single->first)});
   }
   warnings.push_back(
       levels.size() == 1

@@ -76,3 +76,8 @@ def test_a_covariance_may_have_names(fission, header):
     named = "\n".join([header] + [f"{i},{row}" for i, row in enumerate(rows)])
     expected = fission.json(*call, fission.write("\n".join(rows), "plain.csv"))
     assert fission.json(*call, fission.write(named, "named.csv")) == expected
+
+
+def test_a_misspelt_level_is_pointed_out(fission):
+    result = fission.json("regress", fission.write(CLEAN.replace("2,north", "2,North")), *CALL)
+    assert {"similar-levels", "rare-level"} <= set(result["warning_codes"])
