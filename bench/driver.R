@@ -12,8 +12,21 @@ run_driver <- function(...) {
   setNames(lapply(files, function(f) readBin(f, "double", file.size(f) / 8)), basename(files))
 }
 
-fission_lasso <- function(x, y, ...) {
-  fit <- run_driver(x = x, y = y, ...)
+family_code <- function(family) {
+  match(family, c("gaussian", "poisson", "binomial", "negbin", "gamma")) - 1
+}
+
+fission_infer <- function(x, y, family, se, ...) {
+  se <- match(se, c("model", "hc0", "cr2")) - 1
+  model <- seq_len(ncol(x))
+  fit <- run_driver(x = x, y = y, family = family_code(family), model = model, se = se, ...)
+  fields <- c("estimate", "std_error", "df", "p_value", "conf_low", "conf_high")
+  fit$table <- as.data.frame(t(matrix(fit$table, 6, dimnames = list(fields, NULL))))
+  fit
+}
+
+fission_lasso <- function(x, y, family = "gaussian", ...) {
+  fit <- run_driver(x = x, y = y, family = family_code(family), ...)
   stopifnot(fit$converged == 1)
   fit$coefficients <- matrix(fit$coefficients, ncol(x) + 1)
   fit

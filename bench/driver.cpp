@@ -77,7 +77,10 @@ auto timed(const Folder& folder, Work work) {
 }
 
 fission::Law read_law(const Folder& folder) {
-  fission::Law law;
+  fission::Law law{.family = static_cast<fission::Family>(folder.read("family", 0)),
+                   .size = folder.read("size", 1),
+                   .shape = folder.read("shape", 1)};
+  if (auto trials = folder.read("trials"); !trials.empty()) law.trials = std::move(trials);
   if (auto sigma = folder.read("sigma"); !sigma.empty()) {
     law.covariance = fission::Covariance::independent(std::move(sigma));
   }
@@ -117,6 +120,18 @@ void run_lasso(const Folder& folder, fission::MatrixView x, std::span<const doub
   folder.write("converged", {fit.path.converged ? 1.0 : 0.0});
 }
 
+void run_inference(const Folder& folder, fission::MatrixView x, const std::vector<double>& y) {
+  const fission::InferencePiece piece{y, read_law(folder)};
+  const auto columns = folder.read_indices("model");
+  const auto se = static_cast<fission::StandardErrors>(folder.read("se", 0));
+  const auto result = timed(folder, [&] { return infer(x, columns, piece, {.se = se}); });
+  std::vector<double> table;
+  for (const fission::Coefficient& row : result.rows) {
+    table.insert(table.end(), {row.estimate, row.std_error, row.df, row.p_value, row.conf_low, row.conf_high});
+  }
+  folder.write("table", table);
+}
+
 }  // namespace
 
 int main(int count, char** arguments) {
@@ -127,7 +142,7 @@ int main(int count, char** arguments) {
     const auto y = folder.read("y");
     const auto x = fission::MatrixView::column_major(
         values.data(), y.size(), values.size() / std::max<std::size_t>(y.size(), 1));
-    run_lasso(folder, x, y);
+    if (folder.read("model").empty()) {run_lasso(folder, x, y);} else {run_inference(folder, x, y);}
   } catch (const std::exception& error) {
     std::cerr << error.what() << '\n';
     return 1;

@@ -7,4 +7,4 @@ add_executable(fission ${sources})
 target_link_libraries(fission PRIVATE fission_io CLI11::CLI11 nlohmann_json::nlohmann_json)
 
 # Nothing here is hot, and these headers are slow to optimise.
-target_compile_options(fission PRIVATE $<$<CONFIG:Release>:-O1>)
+target_compile_options(fission PRIVATE -O0)

@@ -2,10 +2,12 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <charconv>
 
 #include "fission/error.hpp"
 #include "io/cells.hpp"
+#include "io/records.hpp"
 
 namespace fission::cli {
 namespace {
@@ -39,6 +41,25 @@ void assign(const std::string& flag, const std::string& text, unsigned long& tar
 
 void assign(const std::string& flag, const std::string& text, unsigned long long& target) {
   assign_whole(flag, text, target);
+}
+
+void assign(const std::string& flag, const std::string& text, std::vector<double>& target) {
+  for (const std::string& item : items({text})) assign(flag, item, target.emplace_back());
+}
+
+std::vector<std::string> items(const std::vector<std::string>& lists) {
+  std::vector<std::string> found;
+  for (const std::string& text : lists) {
+    for (io::RecordReader records(text, ','); records.next();) {
+      found.insert(found.end(), records.fields().begin(), records.fields().end());
+    }
+  }
+  return found;
+}
+
+std::string flag_name(std::string field) {
+  std::ranges::replace(field, '_', '-');
+  return field[0] >= 'a' ? "--" + field : field;
 }
 
 Option list(std::string name, std::vector<std::string>& target, std::string help) {

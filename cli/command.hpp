@@ -35,12 +35,16 @@ struct Command {
 };
 
 Command regress_command();
+Command split_command();
+Command estimate_command();
+Command rules_command();
 
 // Each throws `InvalidArgument`, naming the flag, if the text is not a value of the target's type.
 void assign(const std::string& flag, const std::string& text, std::string& target);
 void assign(const std::string& flag, const std::string& text, double& target);
 void assign(const std::string& flag, const std::string& text, unsigned long& target);
 void assign(const std::string& flag, const std::string& text, unsigned long long& target);
+void assign(const std::string& flag, const std::string& text, std::vector<double>& target);
 template <class Value>
 void assign(const std::string& flag, const std::string& text, std::optional<Value>& target) {
   assign(flag, text, target.emplace());
@@ -53,6 +57,11 @@ Option value(const std::string& name, std::string placeholder, Target& target, s
 }
 Option list(std::string name, std::vector<std::string>& target, std::string help);
 Option flag(std::string name, bool& target, std::string help);
+
+/// The items of comma-separated lists.
+std::vector<std::string> items(const std::vector<std::string>& lists);
+/// A field of the library as a flag: noise_sigma is --noise-sigma.
+std::string flag_name(std::string field);
 
 [[noreturn]] void refuse_choice(const std::string& flag, const std::string& text,
                                 const std::vector<std::string>& choices);

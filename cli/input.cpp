@@ -1,8 +1,10 @@
 #include "cli/input.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "io/error.hpp"
+#include "io/labels.hpp"
 #include "io/matrix_file.hpp"
 
 namespace fission::cli {
@@ -12,160 +14,194 @@ bool contains(std::span<const std::size_t> columns, std::size_t column) {
   return std::ranges::find(columns, column) != columns.end();
 }
 
+void extend(std::vector<std::size_t>& to, const std::vector<std::size_t>& more) {
+  to.insert(to.end(), more.begin(), more.end());
+}
+
+struct TermName {
+  std::size_t column;
+  std::string level;  ///< Empty for the whole column.
+};
+
+std::vector<TermName> term_names(const io::Table& table, const std::string& option, const std::vector<std::string>& lists) {
+  std::vector<TermName> names;
+  for (const std::string& list : lists) {
+    // A name may hold a comma or an equals sign itself.
+    for (const std::string& item : table.try_find(list) ? std::vector{list} : items({list})) {
+      const std::size_t sign = table.try_find(item) ? std::string::npos : item.find('=');
+      names.push_back({table.find(option, item.substr(0, sign)), sign == std::string::npos ? "" : item.substr(sign + 1)});
+    }
+  }
+  return names;
+}
+
 }  // namespace
 
-OptionGroup reading_group(io::ReadOptions& options) {
-  const auto add_missing = [&options](const std::string& list) {
-    for (io::RecordReader records(list, ','); records.next();) {
-      options.missing.insert(options.missing.end(), records.fields().begin(),
-                             records.fields().end());
-    }
-  };
-  return {"Reading the file (detected unless given)",
-          {choice<std::optional<char>, char>(
-               "--delimiter", options.delimiter,
-               {{"comma", ','}, {"semicolon", ';'}, {"tab", '\t'}, {"space", ' '}, {"pipe", '|'}},
-               "What separates the fields"),
-           choice<std::optional<char>, char>("--decimal", options.decimal,
-                                             {{"point", '.'}, {"comma", ','}}, "The decimal mark"),
-           value("--encoding", "NAME", options.encoding, "For example windows-1250"),
-           {"--missing", "A,B", "More spellings of a missing value, such as -999", add_missing,
-            Option::Kind::repeated}}};
+std::vector<std::size_t> term_columns(const io::Table& table, const std::string& option, const std::vector<std::string>& lists) {
+  std::vector<std::size_t> columns;
+  for (const TermName& name : term_names(table, option, lists)) columns.push_back(name.column);
+  return columns;
 }
 
-OptionGroup InputOptions::columns_group() {
-  return {"Columns",
-          {value("source", "SOURCE", source, "A table, or - for standard input"),
-           value("--response", "COL", response, "The column to explain"),
-           list("--predictors", predictors, "The candidates. Default: every other column"),
-           list("--exclude", exclude, "Columns that are not candidates"),
-           list("--factors", factors, "Columns of numbers that are categories"),
-           value("--offset", "COL", offset, "A known part of the linear predictor")}};
-}
-
-OptionGroup InputOptions::law_group() {
-  return {"The response's law",
-          {choice("--family", family, {{"gaussian", Family::gaussian}}, "Default: gaussian"),
-           value("--sigma", "S", sigma, "The noise's standard deviation. Default: estimated"),
-           value("--sigma-column", "COL", sigma_column, "A standard deviation for each row"),
-           value("--covariance", "FILE", covariance, "The noise's covariance between rows")}};
-}
-
-void InputOptions::validate() const {
-  if (source.empty()) throw InvalidArgument("SOURCE", "is missing. Name a table");
-  if (!predictors.empty() && !exclude.empty()) {
-    throw InvalidArgument("predictors", "and --exclude are both given. Give one of them");
+Input::Input(const io::Table& table, const InputOptions& options, std::vector<std::size_t> responses,
+             io::PredictorChoice choice, std::span<const std::size_t> reserved, std::vector<Warning>& warnings)
+    : table_(table), options_(options), responses_(std::move(responses)), choice_(std::move(choice)) {
+  if (!options.offset.empty()) law_columns_["offset"] = table.find("offset", options.offset);
+  for (const auto& [name, parameter] : options.known) {
+    if (!parameter.column.empty()) law_columns_[name] = table.find(name + "_column", parameter.column);
   }
-  if ((sigma ? 1 : 0) + (sigma_column.empty() ? 0 : 1) + (covariance.empty() ? 0 : 1) > 1) {
-    throw InvalidArgument("sigma",
-                          "excludes --sigma-column and --covariance. Give one of the three");
-  }
-  if (sigma) Covariance::independent(*sigma);
-  if (response.empty()) throw InvalidArgument("response", "is missing. Name the column to explain");
-}
-
-Input::Input(const InputOptions& options, std::vector<Warning>& warnings)
-    : options_(options),
-      table_(io::Table::read(options.source, options.reading, warnings)),
-      response_(table_.find("response", options.response)),
-      sigma_(find("sigma-column", options.sigma_column)),
-      offset_(find("offset", options.offset)) {
-  std::vector<std::size_t> required = {response_};
-  for (const auto& column : {sigma_, offset_}) {
-    if (!column) continue;
-    if (*column == response_) {
+  std::vector<std::size_t> required = responses_;
+  for (const std::size_t column : law_columns()) {
+    if (contains(responses_, column)) {
       throw InvalidArgument("response", "is also named as a part of its law. Use another column");
     }
-    required.push_back(*column);
+    table.numbers(column);
+    required.push_back(column);
   }
-  for (const std::size_t column : required) table_.numbers(column);
-  design_ = make_design(table_, choose_predictors(required), required, warnings);
+  std::vector<std::size_t> taken(reserved.begin(), reserved.end());
+  extend(taken, required);
+  choose_predictors(taken);
+  design_ = make_design(table, choice_, required, warnings);
 }
 
-std::optional<std::size_t> Input::find(const std::string& option, const std::string& name) const {
-  if (name.empty()) return {};
-  return table_.find(option, name);
+std::vector<std::size_t> Input::law_columns() const {
+  std::vector<std::size_t> columns;
+  for (const auto& entry : law_columns_) columns.push_back(entry.second);
+  return columns;
 }
 
-io::PredictorChoice Input::choose_predictors(std::span<const std::size_t> taken) const {
-  const auto listed = table_.find_all("predictors", options_.predictors);
+void Input::choose_predictors(std::span<const std::size_t> reserved) {
   const auto excluded = table_.find_all("exclude", options_.exclude);
-  io::PredictorChoice choice{.insisted = table_.find_all("keep", options_.keep),
-                             .factors = table_.find_all("factors", options_.factors)};
-  for (const std::size_t column : choice.insisted) {
+  std::vector<std::size_t> named = term_columns(table_, "keep", options_.keep);
+  for (const std::size_t column : named) {
     if (contains(excluded, column)) {
-      throw InvalidArgument("keep", fmt::format("and --exclude both name '{}'. Choose one",
-                                                table_.columns()[column].name));
+      throw InvalidArgument("keep", fmt::format("and --exclude both name '{}'. Choose one", table_.columns()[column].name));
     }
   }
-  choice.insisted.insert(choice.insisted.end(), listed.begin(), listed.end());
-  if (contains(choice.insisted, response_)) {
+  extend(named, table_.find_all("predictors", options_.predictors));
+  extend(named, choice_.columns);
+  if (std::ranges::find_first_of(named, responses_) != named.end()) {
     throw InvalidArgument("response", "is also named as a predictor, and cannot explain itself");
   }
-  for (std::size_t j = 0; j < table_.columns().size(); ++j) {
-    const bool by_default = listed.empty() && !contains(excluded, j) && !contains(taken, j);
-    if (by_default || contains(choice.insisted, j)) choice.columns.push_back(j);
+  const bool all = options_.predictors.empty() && !choice_.closed;
+  choice_.columns.clear();
+  for (const std::size_t j : table_.all_columns()) {
+    if (contains(named, j) || (all && !contains(excluded, j) && !contains(reserved, j))) choice_.columns.push_back(j);
   }
-  return choice;
+  extend(choice_.insisted, named);
+  extend(choice_.factors, table_.find_all("factors", options_.factors));
 }
 
 std::vector<double> Input::values(std::size_t column) const {
-  const auto numbers = table_.numbers(column);
+  const auto numbers = table_.numbers(column, contains(responses_, column) ? ". For two labels, give --family binomial" : "");
   std::vector<double> kept;
   kept.reserve(design_.rows.size());
   for (const std::size_t row : design_.rows) kept.push_back(numbers[row]);
   return kept;
 }
 
-Gaussian Input::gaussian(std::vector<Warning>& warnings) const {
-  Gaussian law;
-  if (options_.sigma) law.sigma = *options_.sigma;
-  if (sigma_) law.sigma = values(*sigma_);
-  if (offset_) law.offset = values(*offset_);
-  if (options_.covariance.empty()) return law;
-  // The matrix is another file, which may come from another program.
-  const Matrix all =
-      io::read_square_matrix(options_.covariance, {.decimal = options_.reading.decimal}, warnings);
-  if (all.rows() != table_.rows()) {
-    throw io::FileError(
-        "{} has {} rows, but {} has {}. It needs one for each row of the table, "
-        "incomplete ones too",
-        options_.covariance, all.rows(), table_.file(), table_.rows());
+Matrix Input::response(ResponseKind kind, std::vector<std::string>& levels) const {
+  Matrix result(design_.rows.size(), responses_.size());
+  for (std::size_t k = 0; k < responses_.size(); ++k) {
+    io::Coded coded;
+    if (kind == ResponseKind::numbers) coded.codes = values(responses_[k]);
+    if (kind == ResponseKind::binary) coded = code_binary(table_, responses_[k], design_.rows, options_.success);
+    if (kind == ResponseKind::categories) coded = code_categories(table_, responses_[k], design_.rows);
+    std::ranges::copy(coded.codes, result.column(k).begin());
+    levels = coded.levels;
   }
-  const auto& rows = design_.rows;
-  law.covariance = Matrix(rows.size(), rows.size());
-  for (std::size_t j = 0; j < rows.size(); ++j) {
-    for (std::size_t i = 0; i < rows.size(); ++i) law.covariance(i, j) = all(rows[i], rows[j]);
-  }
-  return law;
+  return result;
 }
 
-std::vector<std::size_t> Input::terms(const std::string& option,
-                                      std::span<const std::string> lists) const {
-  const auto columns = table_.find_all(option, lists);
+PerRow Input::known(const std::string& name) const {
+  if (law_columns_.contains(name)) return values(law_columns_.at(name));
+  const auto given = options_.known.contains(name) ? options_.known.at(name).value : std::nullopt;
+  return given ? PerRow(*given) : PerRow();
+}
+
+PerRow Input::offset() const { return options_.offset.empty() ? PerRow(0.0) : known("offset"); }
+
+Matrix Input::covariance(const std::string& path, std::vector<Warning>& warnings) const {
+  if (path.empty()) return {};
+  // The matrix is another file, which may come from another program.
+  Matrix all = io::read_square_matrix(path, {.decimal = options_.reading.decimal}, warnings);
+  if (responses_.size() > 1) return all;
+  if (all.rows() != table_.rows()) {
+    throw io::FileError("{} has {} rows, but {} has {}. It needs one for each row of the table, incomplete ones too",
+                        path, all.rows(), table_.file(), table_.rows());
+  }
+  const auto& rows = design_.rows;
+  Matrix kept(rows.size(), rows.size());
+  for (std::size_t j = 0; j < rows.size(); ++j) {
+    for (std::size_t i = 0; i < rows.size(); ++i) kept(i, j) = all(rows[i], rows[j]);
+  }
+  return kept;
+}
+
+ResponseLaw Input::law(Family family, std::vector<Warning>& warnings) const {
+  switch (family) {
+    case Family::poisson:
+      return Poisson{offset()};
+    case Family::binomial:
+      return Binomial{options_.gives("trials") ? known("trials") : PerRow(1.0), offset()};
+    case Family::negbin:
+      return NegativeBinomial{known("size"), offset()};
+    case Family::gamma:
+      return Gamma{known("shape"), offset()};
+    case Family::gaussian:
+      break;
+  }
+  return Gaussian{known("sigma"), covariance(options_.covariance, warnings), offset()};
+}
+
+std::vector<std::size_t> Input::terms(const std::string& option, const std::vector<std::string>& lists) const {
   std::vector<std::size_t> found;
-  for (std::size_t term = 0; term < design_.sources.size(); ++term) {
-    if (contains(columns, design_.sources[term])) found.push_back(term);
+  for (const auto& [column, level] : term_names(table_, option, lists)) {
+    const std::string wanted = table_.columns()[column].name + "=" + level;
+    const std::size_t before = found.size();
+    for (std::size_t term = 0; term < design_.sources.size(); ++term) {
+      if (design_.sources[term] == column && (level.empty() || design_.names[term] == wanted)) found.push_back(term);
+    }
+    if (found.size() == before && !level.empty()) {
+      throw InvalidArgument(option, fmt::format("names '{}', which is not a term. It must be a level of a factor, other than the baseline", wanted));
+    }
   }
   return found;
 }
 
 void Input::explain(const DataError& error) const {
   const Place& place = error.place();
-  std::optional<std::size_t> row;
-  if (place.row) row = design_.rows[*place.row];
+  const bool between_rows = responses_.size() == 1;
   if (place.input == "covariance") {
+    const auto number = [&](std::size_t index) { return (between_rows ? design_.rows[index] : index) + 1; };
     std::string where = options_.covariance;
-    if (row) where += fmt::format(", row {}", *row + 1);
-    if (place.column) where += fmt::format(", column {}", design_.rows[*place.column] + 1);
+    if (place.row) where += fmt::format(", row {}", number(*place.row));
+    if (place.column) where += fmt::format(", column {}", number(*place.column));
     throw io::FileError("{}: {}", where, error.problem());
   }
+  std::optional<std::size_t> row = place.row;
   std::optional<std::size_t> column;
-  if (place.input == "response") column = response_;
-  if (place.input == "sigma") column = sigma_;
-  if (place.input == "offset") column = offset_;
+  if (place.input == "response") {
+    // Under a covariance, one column is a single observation whose components are the rows.
+    if (between_rows && place.column) row = place.column;
+    if (between_rows || place.column) column = responses_[between_rows ? 0 : place.column.value_or(0)];
+  }
+  if (law_columns_.contains(place.input)) column = law_columns_.at(place.input);
   if (place.input == "predictors" && place.column) column = design_.sources[*place.column];
+  if (row) row = design_.rows[*row];
   throw io::FileError("{}: {}", table_.locate(row, column), error.problem());
+}
+
+void Input::relay(std::span<const Warning> from, std::vector<Warning>& to) const {
+  for (Warning warning : from) {
+    const std::size_t count = warning.rows.size();
+    for (std::size_t k = 0; k < std::min<std::size_t>(count, 8); ++k) {
+      const char* opening = count == 1 ? " See row " : " See rows ";
+      warning.message += fmt::format("{}{}", k == 0 ? opening : ", ", design_.rows[warning.rows[k]] + 1);
+    }
+    if (count > 0) warning.message += count > 8 ? fmt::format(" and {} more.", count - 8) : ".";
+    to.push_back(std::move(warning));
+  }
 }
 
 }  // namespace fission::cli

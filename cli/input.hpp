@@ -1,68 +1,63 @@
 #pragma once
 
-#include <optional>
+#include <map>
 #include <span>
 #include <string>
 #include <vector>
 
-#include "cli/command.hpp"
+#include "cli/input_options.hpp"
 #include "fission/split.hpp"
 #include "io/predictors.hpp"
 #include "io/table.hpp"
 
 namespace fission::cli {
 
-OptionGroup reading_group(io::ReadOptions& options);
+enum class ResponseKind { numbers, binary, categories };
 
-/// The flags that say which columns play which part, and what is known of the response's law.
-struct InputOptions {
-  std::string source{};
-  std::string response{};
-  std::vector<std::string> predictors{};
-  std::vector<std::string> exclude{};
-  std::vector<std::string> factors{};
-  std::vector<std::string> keep{};
-  std::string offset{};
-  Family family = Family::gaussian;
-  std::optional<double> sigma{};
-  std::string sigma_column{};
-  std::string covariance{};
-  io::ReadOptions reading{};
-
-  OptionGroup columns_group();
-  OptionGroup law_group();
-  void validate() const;
-};
-
-/// A table turned into the library's arguments.
+/// A table turned into the library's arguments. It refers to the table and the options.
 class Input {
  public:
-  Input(const InputOptions& options, std::vector<Warning>& warnings);
+  /// `choice` may already name factors and columns that are not identifiers. `reserved` columns
+  /// are not candidates unless named.
+  Input(const io::Table& table, const InputOptions& options, std::vector<std::size_t> responses,
+        io::PredictorChoice choice, std::span<const std::size_t> reserved, std::vector<Warning>& warnings);
 
   const io::Table& table() const { return table_; }
   const io::Design& design() const { return design_; }
-  const std::string& response_name() const { return table_.columns()[response_].name; }
-  /// A column's numbers in the rows that were kept.
-  std::vector<double> values(std::size_t column) const;
-  std::vector<double> response() const { return values(response_); }
-  Gaussian gaussian(std::vector<Warning>& warnings) const;
-  /// The design's terms that come from the columns named in these lists.
-  std::vector<std::size_t> terms(const std::string& option,
-                                 std::span<const std::string> lists) const;
+  const io::PredictorChoice& choice() const { return choice_; }
+  const std::vector<std::size_t>& responses() const { return responses_; }
+  /// The columns that hold the offset and the known parameters.
+  std::vector<std::size_t> law_columns() const;
+
+  /// A column for each response. Labels become codes, and `levels` says which.
+  Matrix response(ResponseKind kind, std::vector<std::string>& levels) const;
+  /// Empty if not given.
+  PerRow known(const std::string& name) const;
+  PerRow offset() const;
+  /// A covariance between the kept rows, or between several responses. Empty without a path.
+  Matrix covariance(const std::string& path, std::vector<Warning>& warnings) const;
+  ResponseLaw law(Family family, std::vector<Warning>& warnings) const;
+  /// The design's terms for these columns, or for single levels such as "site=north".
+  std::vector<std::size_t> terms(const std::string& option, const std::vector<std::string>& lists) const;
 
   /// Rethrows the library's error in terms of the user's file.
   [[noreturn]] void explain(const DataError& error) const;
+  /// Adds the library's warnings, with the table's numbers for any rows concerned.
+  void relay(std::span<const Warning> from, std::vector<Warning>& to) const;
 
  private:
-  std::optional<std::size_t> find(const std::string& option, const std::string& name) const;
-  io::PredictorChoice choose_predictors(std::span<const std::size_t> taken) const;
+  void choose_predictors(std::span<const std::size_t> reserved);
+  std::vector<double> values(std::size_t column) const;
 
+  const io::Table& table_;
   const InputOptions& options_;
-  io::Table table_;
-  std::size_t response_;
-  std::optional<std::size_t> sigma_;
-  std::optional<std::size_t> offset_;
+  std::vector<std::size_t> responses_;
+  std::map<std::string, std::size_t> law_columns_;
+  io::PredictorChoice choice_;
   io::Design design_;
 };
+
+/// The columns behind names of columns or of single levels.
+std::vector<std::size_t> term_columns(const io::Table& table, const std::string& option, const std::vector<std::string>& lists);
 
 }  // namespace fission::cli

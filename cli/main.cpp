@@ -2,6 +2,7 @@
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
 #include <algorithm>
+#include <csignal>
 #include <iostream>
 #include <new>
 
@@ -37,14 +38,14 @@ CLI::Option* add_option(CLI::App& parser, const Option& option) {
 
 void add_command(CLI::App& program, const Command& command) {
   CLI::App* parser = program.add_subcommand(command.name, command.description);
-  parser->footer("Example:\n  " + command.example)->callback(command.run);
+  parser->footer("Example:\n  " + command.example + "\n")->callback(command.run);
   for (const OptionGroup& group : command.groups) {
     for (const Option& option : group.options) add_option(*parser, option)->group(group.title);
   }
 }
 
 int run(int count, char** arguments) {
-  const std::vector<Command> commands = {regress_command()};
+  const std::vector<Command> commands = {regress_command(), split_command(), estimate_command(), rules_command()};
   CLI::App program("Honest confidence intervals after the data have chosen the model.", "fission");
   program.set_version_flag("--version", "fission " + std::string(version));
   program.require_subcommand(0, 1);
@@ -62,21 +63,17 @@ int run(int count, char** arguments) {
   return bad_call;
 }
 
-/// The library's field names are the flags' names.
-std::string as_flag(std::string field) {
-  std::ranges::replace(field, '_', '-');
-  return field.starts_with("--") || field[0] < 'a' ? field : "--" + field;
-}
-
 }  // namespace
 }  // namespace fission::cli
 
 int main(int count, char** arguments) {
   namespace cli = fission::cli;
+  // A file-size limit then fails the write, which cleans up, instead of killing the program.
+  std::signal(SIGXFSZ, SIG_IGN);
   try {
     return cli::run(count, arguments);
   } catch (const fission::InvalidArgument& error) {
-    return cli::fail(cli::bad_call, cli::as_flag(error.field()) + " " + error.problem());
+    return cli::fail(cli::bad_call, cli::flag_name(error.field()) + " " + error.problem());
   } catch (const std::bad_alloc&) {
     return cli::fail(cli::bad_data, "out of memory. Use fewer columns, rows or threads");
   } catch (const std::exception& error) {

@@ -1,32 +1,42 @@
 #include "cli/output.hpp"
 
+#include <algorithm>
 #include <filesystem>
 #include <iostream>
 #include <nlohmann/json.hpp>
 
 #include "fission/text.hpp"
 #include "io/csv.hpp"
+#include "io/error.hpp"
 #include "io/files.hpp"
+#include "io/split_folder.hpp"
 
 namespace fission::cli {
 namespace {
 
 std::string csv_cell(const Json& value) {
-  if (value.is_string()) return io::csv_text(value.get<std::string>());
+  if (value.is_string()) return value.get<std::string>();
   if (value.is_number_float()) return io::csv_number(value.get<double>());
-  return value.is_null() ? "NA" : value.dump();
+  return value.is_null() ? "" : value.dump();
 }
 
 std::string to_csv(const Json& rows) {
-  std::string text;
-  if (rows.empty()) return text;
-  for (const auto& field : rows.front().items()) text += io::csv_text(field.key()) + ',';
-  text.back() = '\n';
-  for (const Json& row : rows) {
-    for (const Json& value : row) text += csv_cell(value) + ',';
-    text.back() = '\n';
+  io::CsvColumns csv(io::Guard::on);
+  for (const auto& field : rows.at(0).items()) {
+    std::vector<std::string> cells;
+    for (const Json& row : rows) cells.push_back(csv_cell(row.at(field.key())));
+    csv.add(field.key(), std::move(cells));
   }
-  return text;
+  return csv.text();
+}
+
+/// Whether `path` is `input`, or one of the files that make up the split folder `input`.
+bool is_part_of(const std::filesystem::path& input, const std::string& path) {
+  std::error_code ignored;
+  return std::filesystem::equivalent(input, path, ignored) ||
+         std::ranges::any_of(io::split_folder_files, [&](const char* name) {
+           return std::filesystem::equivalent(input / name, path, ignored);
+         });
 }
 
 }  // namespace
@@ -42,11 +52,13 @@ OptionGroup OutputOptions::group() {
 
 void OutputOptions::check_against(std::span<const std::string> inputs) const {
   for (const std::string& input : inputs) {
-    std::error_code ignored;
-    if (std::filesystem::equivalent(input, path, ignored)) {
+    if (!input.empty() && is_part_of(input, path)) {
       throw InvalidArgument("output", "would overwrite the input " + input + ". Name another file");
     }
   }
+  // Finding this out after a look has been logged would be too late.
+  const auto parent = std::filesystem::absolute(path).parent_path();
+  if (!std::filesystem::is_directory(parent)) throw io::FileError("cannot write {}: its folder does not exist", path);
 }
 
 void OutputOptions::warn(std::span<const Warning> warnings) const {
@@ -56,12 +68,30 @@ void OutputOptions::warn(std::span<const Warning> warnings) const {
   }
 }
 
+Json or_null(const std::optional<double>& value) { return value ? Json(*value) : Json(); }
+
+void add_nuisance(Json& fields, const Nuisance& nuisance) {
+  if (nuisance.sigma_source) {
+    fields["sigma"] = or_null(nuisance.sigma);
+    fields["sigma_source"] = to_string(*nuisance.sigma_source);
+  }
+  if (nuisance.size) fields["size"] = *nuisance.size;
+  if (nuisance.shape) fields["shape"] = *nuisance.shape;
+}
+
+void add_rule(Json& fields, const Rule& rule) {
+  const auto family = describe_rule(rule.name()).family;
+  fields["family"] = family ? Json(to_string(*family)) : Json();
+  fields["rule"] = rule.name();
+  fields["fraction"] = or_null(rule.nominal_fraction());
+}
+
 void write_result(const OutputOptions& options, const std::string& table, Json fields,
                   std::span<const Warning> warnings, const std::string& caption) {
   options.warn(warnings);
   if (options.format == Format::table) return io::write_file(options.path, table);
   if (options.format == Format::csv) {
-    options.warn(std::vector<Warning>{{"caption", caption}});
+    if (!caption.empty()) options.warn(std::vector<Warning>{{"caption", caption}});
     return io::write_file(options.path, to_csv(fields["rows"]));
   }
   fields["warnings"] = Json::array();

@@ -7,6 +7,8 @@
 
 #include "cli/command.hpp"
 #include "fission/error.hpp"
+#include "fission/nuisance.hpp"
+#include "fission/rules.hpp"
 
 namespace fission::cli {
 
@@ -24,6 +26,11 @@ struct OutputOptions {
   void check_against(std::span<const std::string> inputs) const;
   void warn(std::span<const Warning> warnings) const;
 };
+
+Json or_null(const std::optional<double>& value);
+// These add to a result's fields.
+void add_nuisance(Json& fields, const Nuisance& nuisance);
+void add_rule(Json& fields, const Rule& rule);
 
 /// Writes a result in the chosen format. `fields` holds `rows`, and gains the warnings. CSV has
 /// only the rows, so `caption`, which says what they cover, then goes to standard error.

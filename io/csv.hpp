@@ -2,14 +2,32 @@
 
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace fission::io {
 
 /// The shortest text that reads back as the same double; NA, Inf and -Inf as R writes them.
 std::string csv_number(double value);
 
-/// Quoted if it needs to be. Text that a spreadsheet would run as a formula gets an apostrophe
-/// in front.
-std::string csv_text(std::string_view text);
+/// With an apostrophe in front if a spreadsheet would run it as a formula.
+std::string guarded(std::string_view text);
+/// Undoes `guarded`.
+std::string unguarded(std::string_view text);
+
+enum class Guard { on, off };
+
+/// Builds CSV text a column at a time.
+class CsvColumns {
+ public:
+  explicit CsvColumns(Guard guard) : guard_(guard) {}
+
+  /// Every column must have as many cells. An empty one is written as NA.
+  void add(const std::string& name, std::vector<std::string> cells);
+  std::string text() const;
+
+ private:
+  Guard guard_;
+  std::vector<std::vector<std::string>> columns_;
+};
 
 }  // namespace fission::io

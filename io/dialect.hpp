@@ -16,6 +16,7 @@ struct ReadOptions {
   std::optional<char> decimal{};
   std::string encoding{};
   std::vector<std::string> missing{};  ///< More spellings of a missing value.
+  bool exact = false;  ///< The text is CSV as this program writes it, so nothing is detected.
 };
 
 struct Dialect {

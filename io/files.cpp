@@ -1,13 +1,17 @@
 #include "io/files.hpp"
 
 #include <fcntl.h>
+#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 #include <zlib.h>
 
 #include <cerrno>
+#include <csignal>
 #include <filesystem>
+#include <fstream>
 #include <memory>
+#include <random>
 #include <system_error>
 
 #include "io/error.hpp"
@@ -45,6 +49,41 @@ std::string replace_file(const fs::path& target, std::string_view content) {
   if (failure.empty() && ::rename(draft.c_str(), target.c_str()) != 0) failure = last_error();
   if (!failure.empty() && descriptor >= 0) ::unlink(draft.c_str());
   return failure;
+}
+
+/// Holds back the signals that end a run, so that a draft is always finished or removed.
+class DeferredSignals {
+ public:
+  DeferredSignals() {
+    sigset_t held{};
+    sigemptyset(&held);
+    for (const int number : {SIGINT, SIGTERM, SIGHUP, SIGQUIT}) sigaddset(&held, number);
+    pthread_sigmask(SIG_BLOCK, &held, &before_);
+  }
+  DeferredSignals(const DeferredSignals&) = delete;
+  DeferredSignals& operator=(const DeferredSignals&) = delete;
+  ~DeferredSignals() { pthread_sigmask(SIG_SETMASK, &before_, nullptr); }
+
+ private:
+  sigset_t before_{};
+};
+
+/// Best effort: some file systems cannot flush a folder.
+void flush_folder(const fs::path& folder) {
+  write_and_close(::open(folder.c_str(), O_RDONLY | O_CLOEXEC), "", true);
+}
+
+std::string fill_folder(const fs::path& folder, const std::vector<std::pair<std::string, std::string_view>>& files) {
+  for (const auto& [name, content] : files) {
+    const fs::path file = folder / name;
+    std::error_code error;
+    fs::create_directories(file.parent_path(), error);
+    if (error) return error.message();
+    std::string failure = write_and_close(::open(file.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666), content, true);
+    if (!failure.empty()) return failure;
+    flush_folder(file.parent_path());
+  }
+  return "";
 }
 
 }  // namespace
@@ -86,11 +125,38 @@ void write_file(const std::string& path, std::string_view content) {
     failure = write_and_close(::open(path.c_str(), O_WRONLY | O_CLOEXEC), content, false);
   } else {
     const fs::path resolved = fs::canonical(path, ignored);
+    const DeferredSignals deferred;
     failure = replace_file(resolved.empty() ? fs::path(path) : resolved, content);
   }
   if (!failure.empty()) {
     throw FileError("cannot write {}: {}", path == "-" ? "standard output" : path, failure);
   }
+}
+
+void write_folder(const std::string& path, const std::vector<std::pair<std::string, std::string_view>>& files) {
+  fs::path target = fs::absolute(path);
+  while (!target.has_filename() && target.has_relative_path()) target = target.parent_path();
+  const fs::path draft = target.parent_path() / fmt::format(".{}.{:08x}.part", target.filename().string(), std::random_device()());
+  const DeferredSignals deferred;
+  std::string failure = fill_folder(draft, files);
+  // This fails if anything but an empty folder has appeared at the target.
+  if (failure.empty() && ::rename(draft.c_str(), target.c_str()) != 0) failure = last_error();
+  if (failure.empty()) return flush_folder(target.parent_path());
+  std::error_code ignored;
+  fs::remove_all(draft, ignored);
+  throw FileError("cannot write {}: {}. Nothing was left behind", path, failure);
+}
+
+std::string append_line(const std::string& path, const std::string& line) {
+  const int descriptor = ::open(path.c_str(), O_WRONLY | O_APPEND | O_CREAT | O_CLOEXEC, 0666);
+  if (descriptor < 0) throw FileError("cannot write {}: {}. Make it writable", path, last_error());
+  ::flock(descriptor, LOCK_EX);  // Where locks are not supported, appending is still safe.
+  std::ifstream file(path, std::ios::binary);
+  std::string before(std::istreambuf_iterator<char>(file), {});
+  const bool torn = !before.empty() && before.back() != '\n';
+  const std::string failure = write_and_close(descriptor, (torn ? "\n" : "") + line + '\n', true);
+  if (!failure.empty()) throw FileError("cannot write {}: {}", path, failure);
+  return before;
 }
 
 }  // namespace fission::io

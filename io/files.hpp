@@ -2,6 +2,8 @@
 
 #include <string>
 #include <string_view>
+#include <utility>
+#include <vector>
 
 namespace fission::io {
 
@@ -14,5 +16,12 @@ std::string display_name(const std::string& path);
 /// Leaves the whole new file at `path`, or the old one untouched. Devices and pipes are written
 /// directly, and "-" is standard output.
 void write_file(const std::string& path, std::string_view content);
+
+/// Makes a new folder with these files, named from within it. The folder appears whole or not at
+/// all, and nothing that exists is replaced.
+void write_folder(const std::string& path, const std::vector<std::pair<std::string, std::string_view>>& files);
+
+/// Adds a line under a lock, and returns what the file held before.
+std::string append_line(const std::string& path, const std::string& line);
 
 }  // namespace fission::io

@@ -9,6 +9,7 @@
 #include "io/cells.hpp"
 #include "io/error.hpp"
 #include "io/identifiers.hpp"
+#include "io/labels.hpp"
 
 namespace fission::io {
 namespace {
@@ -49,7 +50,7 @@ std::vector<Variable> usable_variables(const Table& table, const PredictorChoice
   for (const std::size_t j : choice.columns) {
     if (table.columns()[j].word_count > 0 || contains(choice.factors, j)) textual.push_back(j);
   }
-  auto words = table.words(textual);
+  auto words = table.categories(textual);
   std::vector<Variable> variables;
   std::size_t next_text = 0;
   for (const std::size_t j : choice.columns) {
@@ -79,7 +80,7 @@ std::vector<Variable> usable_variables(const Table& table, const PredictorChoice
   return variables;
 }
 
-std::vector<std::size_t> complete_rows(const Table& table, std::span<const Variable> variables,
+std::vector<std::size_t> complete_rows(const Table& table, std::span<const Variable> variables, bool may_drop,
                                        std::vector<Warning>& warnings) {
   std::vector<bool> incomplete(table.rows());
   std::vector<std::pair<std::size_t, std::string>> gaps;
@@ -88,7 +89,10 @@ std::vector<std::size_t> complete_rows(const Table& table, std::span<const Varia
     std::size_t count = 0;
     for (std::size_t i = 0; i < table.rows(); ++i) {
       if (variable.words.empty() ? std::isnan(numbers[i]) : variable.words[i].empty()) {
-        incomplete[i] = true;
+        if (!may_drop) {
+  throw FileError("{}: the value is missing, and rows cannot be dropped after the split. Fill it in, or leave the column out", table.locate(i, variable.column));
+}
+incomplete[i] = true;
         ++count;
       }
     }
@@ -128,10 +132,7 @@ void find_levels(const Table& table, std::span<const std::size_t> rows, Variable
         table.locate({}, factor.column), levels.size(), max_levels);
   }
   for (const auto& level : levels) factor.levels.push_back(level.first);
-  // Numbers by value, so that 2 comes before 10; words whatever their case.
-  std::ranges::sort(factor.levels, {}, [](const std::string& level) {
-    return std::tuple(parse_plain_number(level).value_or(INFINITY), lower_case(level), level);
-  });
+  sort_levels(factor.levels);
   const auto twin = std::ranges::adjacent_find(factor.levels, {}, lower_case);
   if (twin != factor.levels.end()) {
     warnings.push_back(
@@ -176,7 +177,7 @@ Design make_design(const Table& table, const PredictorChoice& choice,
     Variable& variable = variables.emplace_back(Variable{j, table.columns()[j].name});
     if (table.columns()[j].word_count > 0) variable.words = table.words({&j, 1})[0];
   }
-  Design design{.rows = complete_rows(table, variables, warnings)};
+  Design design{.rows = complete_rows(table, variables, choice.may_drop_rows, warnings)};
   variables.resize(predictors);
 
   std::vector<std::size_t> firsts;

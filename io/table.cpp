@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "io/cells.hpp"
+#include "io/csv.hpp"
 #include "io/encoding.hpp"
 #include "io/error.hpp"
 #include "io/files.hpp"
@@ -22,16 +23,21 @@ Table::Table(std::string file, std::string text, ReadOptions options,
              std::vector<Warning>& warnings)
     : file_(std::move(file)), text_(std::move(text)), options_(std::move(options)) {
   // Excel's way to declare the delimiter. Blanking the line keeps the line numbers.
-  if (text_.starts_with("sep=") && text_.find_first_of("\r\n") == 5) {
+  if (!options_.exact && text_.starts_with("sep=") && text_.find_first_of("\r\n") == 5) {
     options_.delimiter = options_.delimiter.value_or(text_[4]);
     text_.erase(0, 5);
   }
-  const Dialect dialect = detect_dialect(text_, options_.delimiter);
+  const Dialect dialect = options_.exact ? Dialect{} : detect_dialect(text_, options_.delimiter);
   delimiter_ = dialect.delimiter;
   RecordReader records(text_, delimiter_);
-  for (std::string& name : read_header(records, dialect, file_, warnings)) {
-    columns_.push_back({.name = std::move(name)});
+  std::vector<std::string> names;
+  if (options_.exact && records.next()) {
+    names.assign(records.fields().begin(), records.fields().end());
+    options_.decimal = '.';
+  } else {
+    names = read_header(records, dialect, file_, warnings);
   }
+  for (std::string& name : names) columns_.push_back({.name = std::move(name)});
   header_offset_ = text_.size() - records.rest().size();
   header_line_ = records.line();
   if (!records.next()) throw FileError("{} has a header but no rows", file_);
@@ -48,7 +54,7 @@ Table::Table(std::string file, std::string text, ReadOptions options,
     parse_cells([&](std::string_view cell) { return parse_number(cell, *decimal); });
   }
   if (row_names) check_row_names();
-  check_no_total();
+  if (!options_.exact) check_no_total();
 }
 
 RecordReader Table::body() const {
@@ -166,6 +172,28 @@ std::vector<std::vector<std::string>> Table::words(std::span<const std::size_t> 
     }
   });
   return result;
+}
+
+std::vector<std::vector<std::string>> Table::respelled(std::span<const std::size_t> columns, bool keep_plain) const {
+  auto cells = words(columns);
+  for (std::size_t k = 0; k < columns.size(); ++k) {
+    const Column& column = columns_[columns[k]];
+    for (std::size_t i = 0; i < rows() && column.word_count == 0; ++i) {
+      std::string& cell = cells[k][i];
+      // Long identifiers have more digits than a double, so their own spelling must stay.
+      const bool stays = (keep_plain || std::abs(column.numbers[i]) >= 0x1p53) && parse_plain_number(cell) == column.numbers[i];
+      if (!stays && !std::isnan(column.numbers[i])) cell = csv_number(column.numbers[i]);
+    }
+  }
+  return cells;
+}
+
+std::vector<std::vector<std::string>> Table::portable_cells(std::span<const std::size_t> columns) const {
+  return respelled(columns, true);
+}
+
+std::vector<std::vector<std::string>> Table::categories(std::span<const std::size_t> columns) const {
+  return respelled(columns, false);
 }
 
 std::span<const double> Table::numbers(std::size_t column, std::string_view advice) const {

@@ -35,6 +35,7 @@ class Table {
   std::size_t rows() const { return lines_.size(); }
   std::size_t line(std::size_t row) const { return lines_[row]; }
   std::span<const Column> columns() const { return columns_; }
+  std::vector<std::size_t> all_columns() const;
 
   /// The column of that name, whatever its letter case if that leaves no doubt.
   std::optional<std::size_t> try_find(std::string_view name) const;
@@ -48,6 +49,10 @@ class Table {
   std::span<const double> numbers(std::size_t column, std::string_view advice = "") const;
   /// The cells of each of these columns as text, empty where missing.
   std::vector<std::vector<std::string>> words(std::span<const std::size_t> columns) const;
+  /// Like `words`, with numbers as any program reads them: a decimal point and no grouping.
+  std::vector<std::vector<std::string>> portable_cells(std::span<const std::size_t> columns) const;
+  /// Like `words`, with one spelling for each number, so that 1 and 1.0 are the same category.
+  std::vector<std::vector<std::string>> categories(std::span<const std::size_t> columns) const;
   /// Visits the cells as they stand in the file.
   void for_each_row(
       const std::function<void(std::size_t, std::span<const std::string_view>)>& visit) const;
@@ -57,6 +62,7 @@ class Table {
 
  private:
   RecordReader body() const;
+  std::vector<std::vector<std::string>> respelled(std::span<const std::size_t> columns, bool keep_plain) const;
   bool declared_missing(std::string_view cell) const;
   void check_shape(const RecordReader& records) const;
   bool parse_cells(const std::function<std::optional<double>(std::string_view)>& parse);

@@ -37,6 +37,12 @@ std::optional<std::string> nearest(std::string_view name, std::span<const std::s
   return best;
 }
 
+std::vector<std::size_t> Table::all_columns() const {
+  std::vector<std::size_t> all(columns_.size());
+  std::iota(all.begin(), all.end(), 0);
+  return all;
+}
+
 std::optional<std::size_t> Table::try_find(std::string_view name) const {
   name = trim(name);
   for (const bool exact : {true, false}) {

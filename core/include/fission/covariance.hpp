@@ -27,6 +27,7 @@ class Covariance {
   bool spherical() const { return spherical_; }
   bool correlated() const { return factor_ != nullptr; }
   double sigma(std::size_t row) const { return scale_ * sigma_[row]; }
+  double log_determinant(std::size_t rows) const;
 
   /// Replaces v by L v, which gives independent standard noise this covariance.
   void colour(std::span<double> values) const;

@@ -1,7 +1,10 @@
 #pragma once
 
+#include "fission/conjugate.hpp"
 #include "fission/covariance.hpp"
+#include "fission/distribution.hpp"
 #include "fission/error.hpp"
+#include "fission/estimate.hpp"
 #include "fission/execution.hpp"
 #include "fission/inference.hpp"
 #include "fission/lasso.hpp"
@@ -10,6 +13,7 @@
 #include "fission/pieces.hpp"
 #include "fission/random.hpp"
 #include "fission/regress.hpp"
+#include "fission/rules.hpp"
 #include "fission/selection.hpp"
 #include "fission/split.hpp"
 #include "fission/summary.hpp"

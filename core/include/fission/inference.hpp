@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -20,8 +21,19 @@ enum class Guarantee {
 };
 std::string_view to_string(Guarantee guarantee);
 
+enum class StandardErrors {
+  model,  ///< From the assumed law, with normal quantiles.
+  hc0,    ///< The sandwich, with normal quantiles. Too small when rows have high leverage.
+  cr2,    ///< The sandwich corrected for leverage, with Satterthwaite's t quantiles.
+};
+std::string_view to_string(StandardErrors kind);
+
 struct InferenceOptions {
   double level = 0.95;
+  std::optional<StandardErrors> se{};  ///< Default: `model` for Gaussian data, and otherwise `cr2`.
+  /// False leaves out the bernoulli rule's offset, as the paper does. The target is then not the
+  /// true coefficient, even when the model is right.
+  bool rule_offset = true;
   /// Weight Gaussian rows by the inverse of their covariance. The target is then the weighted
   /// projection, which differs from the unweighted one only when the model is wrong.
   bool weighted = true;
@@ -30,6 +42,7 @@ struct InferenceOptions {
   void validate() const;
 };
 
+/// A coefficient that the data cannot determine has NaN throughout, and a warning says why.
 struct Coefficient {
   std::string term{};
   double estimate = 0;
@@ -46,6 +59,8 @@ struct Inference {
   std::vector<Coefficient> rows{};     ///< The intercept, then `columns` in order.
   std::vector<std::size_t> columns{};  ///< The model, less any column that earlier ones determine.
   double level = 0.95;
+  StandardErrors se = StandardErrors::model;
+  double dispersion = 0;  ///< Pearson's statistic over its degrees of freedom. NaN if Gaussian.
   bool weighted = false;  ///< Rows did get different weights.
   Guarantee guarantee = Guarantee::exact;
   std::string covers{};  ///< One sentence on what the intervals cover.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <span>
 #include <utility>
 #include <vector>
@@ -84,6 +85,8 @@ class PerRow {
 
   bool empty() const { return values_.empty(); }
   bool shared() const { return shared_; }
+  /// The value, if it is one for all rows.
+  std::optional<double> common() const { return shared_ ? std::optional(values_[0]) : std::nullopt; }
   double operator[](std::size_t row) const { return values_[shared_ ? 0 : row]; }
   std::span<const double> values() const { return values_; }
 

@@ -1,11 +1,15 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <string_view>
+#include <vector>
 
+#include "fission/error.hpp"
 #include "fission/execution.hpp"
 #include "fission/matrix.hpp"
+#include "fission/split.hpp"
 
 namespace fission {
 
@@ -36,5 +40,34 @@ struct SigmaEstimate {
 /// `Gaussian::estimated` set, since the guarantee is then approximate.
 SigmaEstimate estimate_sigma(MatrixView x, std::span<const double> y,
                              const SigmaOptions& options = {});
+
+/// The law's parameter for reports: set when all rows share one.
+struct Nuisance {
+  std::optional<double> sigma{};
+  std::optional<SigmaSource> sigma_source{};
+  std::optional<double> size{};
+  std::optional<double> shape{};
+  bool estimated = false;
+};
+
+struct SettledLaw {
+  ResponseLaw law{};
+  Nuisance nuisance{};
+  std::vector<Warning> warnings{};
+};
+
+struct SettleOptions {
+  SigmaEstimator sigma_estimator = SigmaEstimator::automatic;
+  std::uint64_t seed = 0;  ///< For the lasso's folds.
+  Execution execution{};
+};
+
+/// Completes a law whose sigma, size or shape is not given, by estimating it from the whole data.
+/// A size or shape makes Pearson's statistic equal its degrees of freedom. Counts that show no
+/// overdispersion have no finite size, and get the Poisson law.
+SettledLaw settle_law(MatrixView x, std::span<const double> y, const ResponseLaw& law, const SettleOptions& options = {});
+
+/// Warns if a Poisson selection piece varies more than its law allows, even given every predictor.
+std::optional<Warning> check_dispersion(MatrixView x, const SelectionPiece& piece, const Execution& execution = {});
 
 }  // namespace fission

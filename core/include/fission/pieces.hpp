@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <string>
 #include <string_view>
@@ -10,22 +11,29 @@
 
 namespace fission {
 
-enum class Family { gaussian };
+/// The links are the identity, log, logit, log and log.
+enum class Family { gaussian, poisson, binomial, negbin, gamma };
 std::string_view to_string(Family family);
 
 /// How a vector of values is distributed, apart from the mean that a model describes.
 struct Law {
   Family family = Family::gaussian;
-  Covariance covariance{};  ///< Gaussian only.
-  PerRow offset = 0.0;      ///< Added to the linear predictor.
+  Covariance covariance{};   ///< Gaussian only.
+  PerRow trials = 1.0;       ///< Binomial only.
+  PerRow size = 1.0;         ///< Negative binomial only: the variance is mean + mean^2 / size.
+  PerRow shape = 1.0;        ///< Gamma only: the variance is mean^2 / shape.
+  PerRow offset = 0.0;       ///< The user's addition to the linear predictor.
+  PerRow rule_offset = 0.0;  ///< The split's, which makes the coefficients those of the data.
   /// A parameter of the law was estimated from the data, so guarantees are approximate.
   bool estimated = false;
+
+  double total_offset(std::size_t row) const { return offset[row] + rule_offset[row]; }
 };
 
 /// f: the piece to explore, in any way at all.
 struct SelectionPiece {
   std::vector<double> values{};
-  Law law{};
+  Law law{};  ///< For binomial data a working model: the split bends f's logit link.
   /// Seeds the cross-validation folds. Not the split's seed, which with f gives back the data.
   std::uint64_t tuning_seed = 0;
 };

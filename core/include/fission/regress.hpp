@@ -23,20 +23,18 @@ struct RegressOptions {
   double level = 0.95;
   std::optional<std::uint64_t> seed{};  ///< Drawn from the system when absent.
   Selector selector{};
+  /// The analyst's own choice from the selection piece, in place of the selector.
+  std::optional<std::vector<std::size_t>> model{};
   std::vector<std::size_t> keep{};  ///< Columns that are in the model whatever f says.
   std::size_t folds = 10;           ///< For the lasso's cross-validation.
   bool weighted = true;             ///< See `InferenceOptions::weighted`.
+  std::optional<StandardErrors> se{};  ///< See `InferenceOptions::se`.
+  bool rule_offset = true;  ///< See `InferenceOptions::rule_offset`.
   SigmaEstimator sigma_estimator = SigmaEstimator::automatic;
   std::vector<std::string> names{};  ///< Of the columns. x1, x2, ... when empty.
   Execution execution{};
 
   void validate() const;
-};
-
-/// What is known about the law beyond the pieces themselves.
-struct Nuisance {
-  std::optional<double> sigma{};  ///< When all rows share one.
-  std::optional<SigmaSource> sigma_source{};
 };
 
 struct Regression {
@@ -48,13 +46,19 @@ struct Regression {
   std::vector<std::string> candidates{};  ///< The names of all the columns.
   Nuisance nuisance{};
   Model model{};
+  bool preview = false;  ///< `inference` then holds a fit to f: estimates, and no intervals.
   Inference inference{};
   std::vector<Warning> warnings{};  ///< Of every stage.
 };
 
-/// Splits y, chooses a model from f, and gives intervals from g. A `Gaussian` with neither a
-/// sigma nor a covariance has its sigma estimated first.
-Regression regress(MatrixView x, std::span<const double> y, const Gaussian& law,
-                   const RegressOptions& options = {});
+/// Splits y, chooses a model from f, and gives intervals from g. An unknown sigma, size or shape
+/// is estimated first. `options.model` is refused, since it was not chosen from f.
+Regression regress(MatrixView x, std::span<const double> y, const ResponseLaw& law, const RegressOptions& options = {});
+
+/// The same for data that are already split. The pieces fix the fraction and the seed.
+Regression regress(MatrixView x, const Pieces& pieces, const RegressOptions& options = {});
+
+/// The model that `regress` would choose, fitted to f. It may be called any number of times.
+Regression preview(MatrixView x, const SelectionPiece& piece, const RegressOptions& options = {});
 
 }  // namespace fission

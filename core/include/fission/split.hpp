@@ -3,20 +3,52 @@
 #include <cstdint>
 #include <optional>
 #include <span>
+#include <string>
+#include <variant>
 
 #include "fission/execution.hpp"
 #include "fission/matrix.hpp"
 #include "fission/pieces.hpp"
+#include "fission/rules.hpp"
 
 namespace fission {
 
-/// Gaussian noise. Give `sigma` or `covariance`, not both.
+// The laws of a regression's response. `offset` is a known part of the linear predictor, such as
+// the log of an exposure. `estimated` says that the law's parameter came from these data.
+
+/// Give `sigma` or `covariance`, not both.
 struct Gaussian {
-  PerRow sigma{};          ///< The noise's standard deviation: one value, or one for each row.
-  Matrix covariance{};     ///< The noise's covariance between rows.
-  PerRow offset = 0.0;     ///< A known part of the mean.
-  bool estimated = false;  ///< `sigma` came from these data.
+  PerRow sigma{};       ///< The noise's standard deviation: one value, or one for each row.
+  Matrix covariance{};  ///< The noise's covariance between rows.
+  PerRow offset = 0.0;
+  bool estimated = false;
 };
+
+struct Poisson {
+  PerRow offset = 0.0;
+  bool estimated = false;
+};
+
+/// Split by the bernoulli rule if every row has one trial, and otherwise by binomial-subsample.
+/// The fraction is met at a probability of 1/2.
+struct Binomial {
+  PerRow trials = 1.0;
+  PerRow offset = 0.0;
+};
+
+struct NegativeBinomial {
+  PerRow size{};  ///< The variance is mean + mean^2 / size.
+  PerRow offset = 0.0;
+  bool estimated = false;
+};
+
+struct Gamma {
+  PerRow shape{};  ///< The variance is mean^2 / shape.
+  PerRow offset = 0.0;
+  bool estimated = false;
+};
+
+using ResponseLaw = std::variant<Gaussian, Poisson, Binomial, NegativeBinomial, Gamma>;
 
 struct SplitOptions {
   double fraction = 0.5;  ///< The share of the Fisher information to spend on selection.
@@ -26,8 +58,33 @@ struct SplitOptions {
   void validate() const;
 };
 
-/// f = y + tau Z and g = y - Z / tau, where Z is a fresh copy of the noise and
-/// fraction = 1 / (1 + tau^2). The pieces are independent, and both have the mean of y.
-Pieces split(std::span<const double> y, const Gaussian& law, const SplitOptions& options = {});
+/// Splits a regression's response by its family's rule. rules.hpp has every other rule.
+Pieces split(std::span<const double> y, const ResponseLaw& law, const SplitOptions& options = {});
+
+/// What a regression needs to know beyond the rule.
+struct RegressionSetting {
+  PerRow offset = 0.0;
+  bool estimated = false;
+};
+
+/// A family's rule and its known parameters, before the fraction is chosen.
+struct RuleChoice {
+  std::string name{};
+  RuleParameters parameters{};
+  RegressionSetting setting{};
+};
+RuleChoice choose_rule(const ResponseLaw& law);
+
+/// One column of values as the rule's observations: one for each value, or, where a covariance
+/// ties the values together, one vector.
+MatrixView as_observations(std::span<const double> y, const Rule& rule);
+
+/// Whether the rule is one that `choose_rule` gives, with two pieces.
+bool supports_regression(const Rule& rule);
+
+// These throw `InvalidArgument` for any other rule.
+
+SelectionPiece regression_piece(const SelectionSample& sample, const RegressionSetting& setting = {});
+Pieces regression_pieces(const Samples& samples, const RegressionSetting& setting = {});
 
 }  // namespace fission

@@ -2,6 +2,7 @@
 
 #include <string>
 
+#include "fission/estimate.hpp"
 #include "fission/regress.hpp"
 
 namespace fission {
@@ -10,9 +11,15 @@ namespace fission {
 struct Labels {
   std::string response{};
   std::string source{};  ///< A file's name, say.
+  std::string success{};  ///< The level of a binary response that counts as 1.
+  std::string caution{};  ///< Shown beside the guarantee.
 };
 
 /// The result as text for a terminal, the same in every front end.
 std::string summary(const Regression& result, const Labels& labels = {});
+std::string summary(const ParameterEstimate& result, const Labels& labels = {});
+
+/// The law in a few words: "gaussian, sigma = 2, given".
+std::string describe_law(Family family, const Nuisance& nuisance);
 
 }  // namespace fission

@@ -1,11 +1,9 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
-#include <optional>
 
-#include "fission/lasso.hpp"
+#include "analyses/flexible_fit.hpp"
 #include "fission/nuisance.hpp"
-#include "fission/random.hpp"
 #include "numeric/checks.hpp"
 #include "numeric/least_squares.hpp"
 #include "numeric/updatable_cholesky.hpp"
@@ -55,18 +53,9 @@ Residuals full_model_residuals(const Standardised& x, const std::vector<double>&
 
 Residuals lasso_residuals(const Standardised& x, const std::vector<double>& y, std::uint64_t seed,
                           const Team& team) {
-  const auto fit = cross_validate(x, y, {}, derive_seed(seed, Purpose::nuisance_seed), {}, team);
-  // The best penalty can leave no degrees of freedom; the nearest one that does stands in.
-  std::size_t step = fit.best;
-  while (step > 0 && fit.path.solutions[step].columns.size() + 1 >= x.rows()) --step;
-  const LassoSolution& solution = fit.path.solutions[step];
-  Residuals residuals{y, static_cast<double>(x.rows() - solution.columns.size() - 1)};
-  for (double& value : residuals.values) value -= solution.intercept;
-  for (std::size_t k = 0; k < solution.columns.size(); ++k) {
-    for (std::size_t i = 0; i < x.rows(); ++i) {
-      residuals.values[i] -= solution.coefficients[k] * x.original()(i, solution.columns[k]);
-    }
-  }
+  const detail::FlexibleFit fit = fit_best_lasso(x, y, {}, seed, team);
+  Residuals residuals{y, fit.df};
+  for (std::size_t i = 0; i < y.size(); ++i) residuals.values[i] -= fit.eta[i];
   return residuals;
 }
 
@@ -105,12 +94,8 @@ SigmaEstimate estimate_sigma(MatrixView x, std::span<const double> y, const Sigm
   }
   const std::vector<double> response = centred(y, options.offset);
 
-  std::size_t terms = 1;
-  for (std::size_t j = 0; j < x.columns(); ++j) terms += design.constant(j) ? 0 : 1;
-  terms -= design.duplicates({}).size();
-  const bool roomy = y.size() >= terms + std::min<std::size_t>(30, (y.size() + 1) / 2);
   const bool full = options.estimator == SigmaEstimator::full_model ||
-                    (options.estimator == SigmaEstimator::automatic && roomy);
+                    (options.estimator == SigmaEstimator::automatic && full_model_is_roomy(design));
   const Residuals residuals = full ? full_model_residuals(design, response, team)
                                    : lasso_residuals(design, response, options.seed, team);
   if (residuals.df < 1) {

@@ -13,6 +13,7 @@ using detail::message;
 using text::paragraph;
 using text::percent;
 using text::rounded;
+using Grid = std::vector<std::vector<std::string>>;
 
 std::string describe_noise(const Nuisance& nuisance) {
   const std::string sigma = "sigma = " + rounded(nuisance.sigma.value_or(NAN));
@@ -51,46 +52,98 @@ std::string describe_selection(const Regression& result) {
 }
 
 std::string describe_guarantee(Guarantee guarantee) {
-  if (guarantee == Guarantee::exact) return "exact, if the noise is Gaussian with the given spread";
-  return "approximate, because sigma was estimated from the same data";
+  if (guarantee == Guarantee::exact) return "exact, if the data follow the assumed law";
+  if (guarantee == Guarantee::asymptotic) return "asymptotic, if the data follow the assumed law";
+  return "approximate, because the law was estimated from the same data";
+}
+
+/// A precise estimate needs more digits, or its interval would print as a point.
+int digits_for(double estimate, double spread) {
+  const double ratio = std::abs(estimate / spread);
+  return ratio > 100 ? static_cast<int>(std::min(15.0, std::log10(ratio) + 3)) : 4;
 }
 
 std::string coefficient_table(const Inference& inference) {
   const double tail = (1 - inference.level) / 2;
-  std::vector<std::vector<std::string>> rows = {
-      {"", "Estimate", "Std. Error", "z value", "Pr(>|z|)", percent(tail), percent(1 - tail)}};
+  const bool student = inference.se == StandardErrors::cr2;
+  Grid rows = {{"", "Estimate", "Std. Error", student ? "t value" : "z value",
+                student ? "Pr(>|t|)" : "Pr(>|z|)", percent(tail), percent(1 - tail)}};
+  if (student) rows[0].insert(rows[0].begin() + 4, "df");
   for (const Coefficient& row : inference.rows) {
-    // A precise estimate needs more digits, or its interval would print as a point.
-    const double ratio = std::abs(row.statistic);
-    const int digits = ratio > 100 ? static_cast<int>(std::min(15.0, std::log10(ratio) + 3)) : 4;
+    const int digits = digits_for(row.estimate, row.std_error);
     rows.push_back({row.term, rounded(row.estimate, digits), rounded(row.std_error),
                     rounded(row.statistic, 3),
                     row.p_value < 2e-16 ? "<2e-16" : rounded(row.p_value, 3),
                     rounded(row.conf_low, digits), rounded(row.conf_high, digits)});
+    if (student) rows.back().insert(rows.back().begin() + 4, rounded(row.df, 3));
   }
   return text::grid(rows);
 }
 
+std::string ratio_table(const Inference& inference, Family family) {
+  if (family == Family::gaussian || inference.columns.empty()) return "";
+  const double tail = (1 - inference.level) / 2;
+  const char* kind = family == Family::gamma ? "Mean ratio" : "Rate ratio";
+  Grid rows = {{"", family == Family::binomial ? "Odds ratio" : kind, percent(tail), percent(1 - tail)}};
+  for (const Coefficient& row : std::span(inference.rows).subspan(1)) {
+    const int digits = digits_for(1, row.std_error);
+    rows.push_back({row.term, rounded(std::exp(row.estimate), digits),
+                    rounded(std::exp(row.conf_low), digits), rounded(std::exp(row.conf_high), digits)});
+  }
+  return text::grid(rows) + '\n';
+}
+
+std::string preview_table(const Inference& fit) {
+  Grid rows = {{"", "Fit to f"}};
+  for (const Coefficient& row : fit.rows) rows.push_back({row.term, rounded(row.estimate)});
+  return text::grid(rows);
+}
+
+std::string heading(const std::string& title, const Labels& labels, std::size_t rows) {
+  return paragraph("", message(title, labels.response.empty() ? "" : " of ", labels.response, " after data fission")) +
+         '\n' + paragraph("Data:      ", message(labels.source, labels.source.empty() ? "" : ", ", rows, " rows"));
+}
+
+std::string promise(const std::string& covers, Guarantee guarantee, const Labels& labels) {
+  return paragraph("Covers:    ", covers) + paragraph("Guarantee: ", describe_guarantee(guarantee)) +
+         (labels.caution.empty() ? "" : paragraph("Caution:   ", labels.caution));
+}
+
 }  // namespace
 
+std::string describe_law(Family family, const Nuisance& nuisance) {
+  std::string law(to_string(family));
+  if (nuisance.sigma_source) law += ", " + describe_noise(nuisance);
+  const char* source = nuisance.estimated ? ", estimated" : ", given";
+  if (nuisance.size) law += message(", size = ", rounded(*nuisance.size), source);
+  if (nuisance.shape) law += message(", shape = ", rounded(*nuisance.shape), source);
+  return law;
+}
+
 std::string summary(const Regression& result, const Labels& labels) {
-  std::string out = paragraph("", message("Regression", labels.response.empty() ? "" : " of ",
-                                          labels.response, " after data fission"));
-  out += '\n';
-  out += paragraph("Data:      ",
-                   message(labels.source, labels.source.empty() ? "" : ", ", result.n, " rows"));
-  out += paragraph("Law:       ",
-                   message(to_string(result.family), ", ", describe_noise(result.nuisance)));
-  out +=
-      paragraph("Split:     ", message(percent(result.fraction), " of the information to select, ",
-                                       percent(1 - result.fraction), " to infer"));
+  const Inference& inference = result.inference;
+  std::string out = heading(result.preview ? "Preview of the regression" : "Regression", labels, result.n);
+  out += paragraph("Law:       ", describe_law(result.family, result.nuisance) +
+                   (labels.success.empty() ? "" : "; '" + labels.success + "' counts as 1"));
+  out += paragraph("Split:     ", message(percent(result.fraction), " of the information to select, ",
+                                          percent(1 - result.fraction), " to infer"));
   out += paragraph("Selected:  ", describe_selection(result));
-  out += '\n' + coefficient_table(result.inference) + '\n';
-  out += paragraph("Covers:    ", result.inference.covers);
-  out += paragraph("Guarantee: ", describe_guarantee(result.inference.guarantee));
-  out += paragraph("Seed:      ", message(result.seed, " repeats this run. Choosing among seeds ",
-                                          "voids the guarantee."));
-  return out;
+  if (result.preview) return out + '\n' + preview_table(inference) + '\n' + paragraph("", inference.covers);
+  if (inference.se != StandardErrors::model) {
+    out += paragraph("Errors:    ", message(to_string(inference.se), " sandwich"));
+  }
+  out += '\n' + coefficient_table(inference) + '\n' + ratio_table(inference, result.family);
+  out += promise(inference.covers, inference.guarantee, labels);
+  return out + paragraph("Seed:      ", message(result.seed, " repeats this run. Choosing among seeds ", "voids the guarantee."));
+}
+
+std::string summary(const ParameterEstimate& result, const Labels& labels) {
+  const double tail = (1 - result.level) / 2;
+  const int digits = digits_for(result.estimate, result.conf_high - result.conf_low);
+  const Grid rows = {{"", "Estimate", percent(tail), percent(1 - tail)},
+                     {result.parameter, rounded(result.estimate, digits), rounded(result.conf_low, digits), rounded(result.conf_high, digits)}};
+  return heading("The " + result.parameter, labels, result.n) + '\n' + text::grid(rows) + '\n' +
+         promise(result.covers, result.guarantee, labels);
 }
 
 }  // namespace fission

@@ -1,19 +1,36 @@
 #pragma once
 
+#include <cmath>
+#include <cstddef>
+#include <span>
 #include <vector>
 
 #include "fission/inference.hpp"
+#include "numeric/least_squares.hpp"
 #include "numeric/model_matrix.hpp"
 
 namespace fission::detail {
 
-/// A fit's coefficients on the user's scale, the intercept first.
+/// A fit's coefficients on the user's scale, the intercept first. NaN where there is none.
 struct Estimates {
+  explicit Estimates(std::size_t count) : values(count, NAN), std_errors(count, NAN), df(count, INFINITY) {}
+
   std::vector<double> values;
   std::vector<double> std_errors;
   std::vector<double> df;
+  double dispersion = NAN;
+  bool converged = true;
+  std::vector<std::size_t> separated;
+  std::vector<std::size_t> leverage_one;
 };
 
-Estimates fit_linear(const ModelMatrix& model, const InferencePiece& piece, bool weighted);
+Estimates fit_linear(const ModelMatrix& model, std::span<const double> g, const Law& law, bool weighted, StandardErrors kind);
+Estimates fit_generalised(const ModelMatrix& model, std::span<const double> g, const Law& law, StandardErrors kind);
+
+/// Sets the standard errors, their degrees of freedom and the rows of leverage 1. To first order,
+/// each estimate's error is its column of `influence` times the `residuals`, whose variance is 1
+/// if the law is right. A residual below `noise` is rounding error.
+void set_errors(const Qr& qr, const Matrix& influence, std::span<const double> residuals, double noise,
+                StandardErrors kind, Estimates& estimates);
 
 }  // namespace fission::detail

@@ -18,6 +18,10 @@ Coefficient coefficient(std::string term, const detail::Estimates& estimates, st
                   .estimate = estimates.values[index],
                   .std_error = estimates.std_errors[index],
                   .df = estimates.df[index]};
+  if (!(row.std_error > 0)) {
+    row.std_error = row.statistic = row.df = row.p_value = row.conf_low = row.conf_high = NAN;
+    return row;
+  }
   row.statistic = row.estimate / row.std_error;
   row.p_value = 2 * detail::t_upper_tail(std::abs(row.statistic), row.df);
   const double margin = row.std_error * detail::t_upper_quantile((1 - level) / 2, row.df);
@@ -26,16 +30,54 @@ Coefficient coefficient(std::string term, const detail::Estimates& estimates, st
   return row;
 }
 
-std::string coverage_sentence(const Inference& result) {
-  const std::string chance = message(result.guarantee == Guarantee::exact ? "" : "about ",
-                                     text::percent(result.level), " probability");
-  if (result.columns.empty()) {
-    return message("With ", chance, ", the interval covers the ",
-                   result.weighted ? "weighted " : "", "average of the true mean.");
+std::string coverage_sentence(const Inference& result, Family family, bool rule_offset) {
+  const std::string opening = message("With ", result.guarantee == Guarantee::exact ? "" : "about ",
+                                      text::percent(result.level), " probability, ");
+  const char* weighted = result.weighted ? "weighted " : "";
+  if (family == Family::gaussian && result.columns.empty()) {
+    return message(opening, "the interval covers the ", weighted, "average of the true mean.");
   }
-  return message("With ", chance, ", each interval covers its coefficient in this model's best ",
-                 result.weighted ? "weighted " : "", "least-squares fit to the true mean, ",
-                 "which is the true coefficient if no real predictor is missing.");
+  return message(opening, "each interval covers its coefficient in this model's best ", weighted,
+                 family == Family::gaussian ? "least-squares" : "Kullback-Leibler", " fit to the true mean",
+                 rule_offset ? ", which is the true coefficient if no real predictor is missing."
+                             : " of g given f. Without the offset that is not the true coefficient.");
+}
+
+void check_options(const Law& law, const Inference& result, const InferenceOptions& options) {
+  if (law.covariance.correlated() && !result.weighted && result.se != StandardErrors::model) {
+    throw InvalidArgument("se", "must be model for correlated rows that are not weighted, since a sandwich takes rows as independent");
+  }
+  if (!options.rule_offset && (law.family != Family::binomial || law.rule_offset.shared())) {
+    throw InvalidArgument("no_rule_offset", "applies only to a binary response, under the bernoulli rule");
+  }
+}
+
+/// Says why some rows of the result are empty.
+void explain_gaps(const detail::Estimates& estimates, Inference& result) {
+  const auto warn = [&](const std::string& code, const std::string& cause, const std::vector<std::size_t>& rows, auto lacks) {
+    std::vector<std::string> terms;
+    std::vector<std::size_t> affected;
+    for (const Coefficient& row : result.rows) {
+      if (lacks(terms.size())) affected.push_back(terms.size());
+      terms.push_back(row.term);
+    }
+    if (affected.empty() && rows.empty()) return;
+    const std::string list = detail::ColumnNames(terms, terms.size()).list(affected);
+    result.warnings.push_back({code, affected.empty() ? cause : message(cause, " There is no interval for ", list, "."), rows});
+  };
+  const auto no_estimate = [&](std::size_t k) { return std::isnan(estimates.values[k]); };
+  if (!estimates.converged) return warn("not-converged", "The fit did not converge.", {}, no_estimate);
+  if (estimates.separated.empty()) {
+    warn("not-estimable", "The rows that have trials left after the split do not determine every coefficient.", {}, no_estimate);
+  } else {
+    warn("separation", "Separation: the model fits some rows perfectly as a coefficient goes to infinity.", estimates.separated, no_estimate);
+  }
+  if (!estimates.leverage_one.empty()) {
+    warn("leverage-one", "A row has leverage 1: it fixes a coefficient by itself, and leaves no residual to measure its error by.",
+         estimates.leverage_one, [&](std::size_t k) { return !no_estimate(k) && std::isnan(estimates.std_errors[k]); });
+  }
+  warn("no-residuals", "The rows that determine a coefficient are fitted exactly, so the sandwich is zero.", {},
+       [&](std::size_t k) { return estimates.std_errors[k] == 0; });
 }
 
 }  // namespace
@@ -45,27 +87,45 @@ std::string_view to_string(Guarantee guarantee) {
   return guarantee == Guarantee::asymptotic ? "asymptotic" : "approximate";
 }
 
+std::string_view to_string(StandardErrors kind) {
+  if (kind == StandardErrors::model) return "model";
+  return kind == StandardErrors::hc0 ? "hc0" : "cr2";
+}
+
 void InferenceOptions::validate() const { detail::check_option("level", level, detail::open_unit); }
 
 Inference infer(MatrixView x, std::span<const std::size_t> columns, const InferencePiece& piece,
                 const InferenceOptions& options) {
   options.validate();
+  Law law = piece.law;
   detail::check_response(x, piece.values);
-  detail::check_law(piece.law, piece.values);
+  detail::check_law(law, piece.values);
   detail::check_columns("columns", columns, x);
   const detail::ColumnNames names(options.names, x.columns());
+  const bool gaussian = law.family == Family::gaussian;
 
   Inference result{.level = options.level,
-                   .weighted = options.weighted && !piece.law.covariance.spherical(),
-                   .guarantee = piece.law.estimated ? Guarantee::approximate : Guarantee::exact};
+                   .se = options.se.value_or(gaussian ? StandardErrors::model : StandardErrors::cr2),
+                   .weighted = gaussian && options.weighted && !law.covariance.spherical()};
+  check_options(law, result, options);
+  if (!options.rule_offset) law.rule_offset = 0.0;
+  if (!gaussian || result.se != StandardErrors::model) result.guarantee = Guarantee::asymptotic;
+  if (law.estimated) result.guarantee = Guarantee::approximate;
+
   result.columns = reduce_to_full_rank(x, columns, names, result.warnings);
-  const auto estimates =
-      fit_linear(detail::model_matrix(x, result.columns), piece, result.weighted);
+  const detail::ModelMatrix model = detail::model_matrix(x, result.columns);
+  const auto estimates = gaussian ? fit_linear(model, piece.values, law, result.weighted, result.se)
+                                  : fit_generalised(model, piece.values, law, result.se);
   for (std::size_t k = 0; k <= result.columns.size(); ++k) {
-    result.rows.push_back(coefficient(k == 0 ? "(Intercept)" : names[result.columns[k - 1]],
-                                      estimates, k, options.level));
+    result.rows.push_back(coefficient(k == 0 ? "(Intercept)" : names[result.columns[k - 1]], estimates, k, options.level));
   }
-  result.covers = coverage_sentence(result);
+  result.dispersion = estimates.dispersion;
+  result.covers = coverage_sentence(result, law.family, options.rule_offset);
+  explain_gaps(estimates, result);
+  if (const auto rarest = detail::rarest_class(law, piece.values); rarest && rarest->rare) {
+    result.warnings.push_back({"rare-class", message("A rare class: only ", rarest->rows, " of the inference piece's rows have ",
+                                                     rarest->name, ", too few for large-sample intervals to be trusted.")});
+  }
   return result;
 }
 

@@ -1,35 +1,36 @@
-#include <cmath>
-#include <limits>
-#include <numeric>
+#include <utility>
 
 #include "inference/estimates.hpp"
-#include "numeric/least_squares.hpp"
 
 namespace fission::detail {
 
-Estimates fit_linear(const ModelMatrix& model, const InferencePiece& piece, bool weighted) {
-  const Covariance& covariance = piece.law.covariance;
+Estimates fit_linear(const ModelMatrix& model, std::span<const double> g, const Law& law, bool weighted, StandardErrors kind) {
   const std::size_t k = model.values.columns();
   // Measuring from the first value keeps the slopes' digits when the mean is huge.
-  const double origin = piece.values[0] - piece.law.offset[0];
-  std::vector<double> g = piece.values;
-  for (std::size_t i = 0; i < g.size(); ++i) g[i] = g[i] - piece.law.offset[i] - origin;
+  const double origin = g[0] - law.total_offset(0);
+  std::vector<double> y(g.size());
+  for (std::size_t i = 0; i < y.size(); ++i) y[i] = g[i] - law.total_offset(i) - origin;
   Matrix a = model.values;
   if (weighted) {
-    covariance.whiten(g);
-    for (std::size_t j = 0; j < k; ++j) covariance.whiten(a.column(j));
+    law.covariance.whiten(y);
+    for (std::size_t j = 0; j < k; ++j) law.covariance.whiten(a.column(j));
   }
 
-  // Each estimate is one column of `influence` times g.
-  Matrix influence = Qr(std::move(a)).influence(model.to_original);
-  Estimates estimates{{}, {}, std::vector<double>(k, std::numeric_limits<double>::infinity())};
-  for (std::size_t j = 0; j < k; ++j) {
-    const std::span<double> column = influence.column(j);
-    estimates.values.push_back(std::inner_product(g.begin(), g.end(), column.begin(), 0.0));
-    if (!weighted) covariance.colour_transposed(column);
-    estimates.std_errors.push_back(norm(column));
-  }
+  const Qr qr(a);
+  Matrix influence = qr.influence(model.to_original);
+  Estimates estimates(k);
+  estimates.values = transposed_times(influence, y);
   estimates.values[0] += origin;
+  if (kind == StandardErrors::model) {
+    for (std::size_t j = 0; j < k; ++j) {
+      if (!weighted) law.covariance.colour_transposed(influence.column(j));
+      estimates.std_errors[j] = norm(influence.column(j));
+    }
+    return estimates;
+  }
+  std::vector<double> residuals = times(a, qr.solve(y));
+  for (std::size_t i = 0; i < y.size(); ++i) residuals[i] = y[i] - residuals[i];
+  set_errors(qr, influence, residuals, 1e-15 * norm(y), kind, estimates);
   return estimates;
 }
 

@@ -1,14 +1,17 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
 #include <cstring>
+#include <numbers>
 
 #include "numeric/kernels.hpp"
+#include "numeric/portable_math.hpp"
 
 // Everything here is inlined into the entry points of kernels.cpp, which set the instruction set.
 #define FISSION_INLINE __attribute__((always_inline)) inline
-#define FISSION_UNROLL _Pragma("GCC unroll 8")
+#define FISSION_UNROLL _Pragma("GCC unroll 16")
 
 namespace fission::detail {
 
@@ -68,6 +71,47 @@ struct VectorLoops {
       store(y + i, to + scale * from);
     }
     for (; i < length; ++i) y[i] += scale * x[i];
+  }
+
+  static FISSION_INLINE void exp(Vector& x) {
+    using Integers = decltype(x < x);
+    // Adding this rounds to a whole number, which then sits in the lowest bits.
+    constexpr double rounder = 0x1.8p52;
+    const Vector shifted = x * std::numbers::log2e + rounder;
+    const Vector twos = shifted - rounder;
+    const Vector rest = (x - twos * ln2_high) - twos * ln2_low;
+    constexpr auto terms = [] {
+      std::array<double, 14> inverse_factorials = {1};
+      for (std::size_t k = 1; k < 14; ++k) inverse_factorials[k] = inverse_factorials[k - 1] / static_cast<double>(k);
+      return inverse_factorials;
+    }();
+    Vector series{};
+    FISSION_UNROLL for (std::size_t k = 1; k <= terms.size(); ++k) series = series * rest + terms[terms.size() - k];
+    x = __builtin_bit_cast(Vector, __builtin_bit_cast(Integers, series) + (__builtin_bit_cast(Integers, shifted) << 52));
+  }
+
+  /// As 2 atanh(x / (2 + x)).
+  static FISSION_INLINE void log1p(Vector& x) {
+    const Vector s = x / (2 + x);
+    Vector series{};
+    FISSION_UNROLL for (int odd = 31; odd >= 1; odd -= 2) series = series * (s * s) + 2.0 / odd;
+    x = s * series;
+  }
+
+  template <auto Function>
+  static FISSION_INLINE void apply(double* values, std::size_t length) {
+    Vector part{};
+    for (; length >= lanes; values += lanes, length -= lanes) {
+      load(part, values);
+      Function(part);
+      store(values, part);
+    }
+    std::array<double, lanes> tail{};
+    std::copy_n(values, length, tail.begin());
+    load(part, tail.data());
+    Function(part);
+    store(tail.data(), part);
+    std::copy_n(tail.begin(), length, values);
   }
 
   template <std::size_t A, std::size_t B>

@@ -39,7 +39,9 @@ constexpr Kernels table(VectorWidth width) {
           .dot = Set::template call<&Set::dot>,
           .add_scaled = Set::template call<&Set::add_scaled>,
           .cross = Set::template call<&Set::cross>,
-          .combine = Set::template call<&Set::combine>};
+          .combine = Set::template call<&Set::combine>,
+ .exp = Set::template call<&Set::template apply<&Set::exp>>,
+ .log1p = Set::template call<&Set::template apply<&Set::log1p>>};
 }
 
 }  // namespace

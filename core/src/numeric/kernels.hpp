@@ -22,6 +22,10 @@ struct Kernels {
   /// out[j] += sum over i of a[i] weights[i + j stride], over rows begin to end.
   void (*combine)(Columns a, const double* weights, std::size_t stride,
                   std::span<double* const> out, std::size_t begin, std::size_t end);
+  /// In place, for values from -700 to 700.
+  void (*exp)(double* values, std::size_t length);
+  /// log(1 + x) in place, for values from 0 to 1.
+  void (*log1p)(double* values, std::size_t length);
 };
 
 /// The widest kernels, up to `limit`, that this processor runs.

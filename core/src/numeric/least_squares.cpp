@@ -2,6 +2,7 @@
 
 #include <Eigen/Core>
 #include <Eigen/QR>
+#include <algorithm>
 #include <utility>
 
 namespace fission::detail {
@@ -28,6 +29,19 @@ void reflect(const Matrix& packed, std::size_t j, double coefficient, std::span<
   tail -= size * direction;
 }
 
+void solve_upper(const Matrix& r, std::span<double> values) {
+  for (std::size_t j = values.size(); j-- > 0;) {
+    values[j] /= r(j, j);
+    for (std::size_t i = 0; i < j; ++i) values[i] -= values[j] * r(i, j);
+  }
+}
+
+void solve_upper_transposed(const Matrix& r, std::span<double> values) {
+  for (std::size_t j = 0; j < values.size(); ++j) {
+    values[j] = (values[j] - map(r.column(j).first(j)).dot(map(values.first(j)))) / r(j, j);
+  }
+}
+
 }  // namespace
 
 Qr::Qr(Matrix a) : packed_(std::move(a)) {
@@ -42,11 +56,14 @@ std::vector<double> Qr::solve(std::span<const double> y) const {
   std::vector<double> b(y.begin(), y.end());
   for (std::size_t j = 0; j < k; ++j) reflect(packed_, j, reflectors_[j], b);
   b.resize(k);
-  for (std::size_t j = k; j-- > 0;) {
-    b[j] /= packed_(j, j);
-    for (std::size_t i = 0; i < j; ++i) b[i] -= b[j] * packed_(i, j);
-  }
+solve_upper(packed_, b);
   return b;
+}
+
+std::vector<double> Qr::solve_normal(std::vector<double> v) const {
+  solve_upper_transposed(packed_, v);
+  solve_upper(packed_, v);
+  return v;
 }
 
 Matrix Qr::q() const {
@@ -67,13 +84,11 @@ Matrix Qr::r() const {
 
 Matrix Qr::influence(const Matrix& transform) const {
   const std::size_t k = packed_.columns();
-  Matrix result(packed_.rows(), k);
-  for (std::size_t column = 0; column < k; ++column) {
+  Matrix result(packed_.rows(), transform.rows());
+  for (std::size_t column = 0; column < result.columns(); ++column) {
     const std::span<double> values = result.column(column);
-    for (std::size_t j = 0; j < k; ++j) {
-      const double known = map(packed_.column(j).first(j)).dot(map(values.first(j)));
-      values[j] = (transform(column, j) - known) / packed_(j, j);
-    }
+    for (std::size_t j = 0; j < k; ++j) values[j] = transform(column, j);
+solve_upper_transposed(packed_, values.first(k));
     for (std::size_t j = k; j-- > 0;) reflect(packed_, j, reflectors_[j], values);
   }
   return result;
@@ -98,6 +113,42 @@ std::vector<std::size_t> independent_columns(Matrix a) {
     kept.push_back(j);
   }
   return kept;
+}
+
+Matrix take_rows(const Matrix& a, std::span<const std::size_t> rows) {
+  Matrix result(rows.size(), a.columns());
+  for (std::size_t j = 0; j < a.columns(); ++j) {
+    for (std::size_t i = 0; i < rows.size(); ++i) result(i, j) = a(rows[i], j);
+  }
+  return result;
+}
+
+Matrix take_columns(const Matrix& a, std::span<const std::size_t> columns) {
+  Matrix result(a.rows(), columns.size());
+  for (std::size_t j = 0; j < columns.size(); ++j) std::ranges::copy(a.column(columns[j]), result.column(j).begin());
+  return result;
+}
+
+Matrix scale_rows(Matrix a, std::span<const double> scales) {
+  for (std::size_t j = 0; j < a.columns(); ++j) {
+    for (std::size_t i = 0; i < a.rows(); ++i) a(i, j) *= scales[i];
+  }
+  return a;
+}
+
+std::vector<double> times(const Matrix& a, std::span<const double> v) {
+  std::vector<double> result(a.rows());
+  for (std::size_t j = 0; j < a.columns(); ++j) {
+    const double factor = v[j];
+    for (std::size_t i = 0; i < a.rows(); ++i) result[i] += factor * a(i, j);
+  }
+  return result;
+}
+
+std::vector<double> transposed_times(const Matrix& a, std::span<const double> v) {
+  std::vector<double> result(a.columns());
+  for (std::size_t j = 0; j < a.columns(); ++j) result[j] = map(a.column(j)).dot(map(v));
+  return result;
 }
 
 double norm(std::span<const double> values) { return map(values).stableNorm(); }

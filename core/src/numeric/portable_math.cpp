@@ -5,13 +5,6 @@
 #include <numbers>
 
 namespace fission::detail {
-namespace {
-
-// The high part has trailing zeros, so its product with an exponent is exact.
-constexpr double ln2_high = 0x1.62e42feep-1;
-constexpr double ln2_low = 0x1.a39ef35793c76p-33;
-
-}  // namespace
 
 double portable_log(double x) {
   int exponent = 0;

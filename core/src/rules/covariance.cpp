@@ -115,6 +115,13 @@ void Covariance::check_rows(std::size_t rows) const {
   detail::check_length("sigma", sigma_, rows);
 }
 
+double Covariance::log_determinant(std::size_t rows) const {
+  check_rows(rows);
+  double sum = 0;
+  for (std::size_t j = 0; j < rows; ++j) sum += std::log(factor_ ? scale_ * (*factor_)(j, j) : sigma(j));
+  return 2 * sum;
+}
+
 void Covariance::colour(std::span<double> values) const {
   check_rows(values.size());
   for (std::size_t j = values.size(); j-- > 0;) {

@@ -1,25 +1,69 @@
 #include "rules/law.hpp"
 
+#include <array>
 #include <cmath>
 
-#include "numeric/checks.hpp"
+namespace fission {
 
-namespace fission::detail {
-namespace {
+std::string_view to_string(Family family) {
+  constexpr std::array<std::string_view, 5> names = {"gaussian", "poisson", "binomial", "negbin", "gamma"};
+  return names.at(static_cast<std::size_t>(family));
+}
 
-const Domain squarable{[](double v) { return std::abs(v) <= 1e145; },
-                       "a finite number below 1e145 in size"};
+namespace detail {
 
-}  // namespace
+const Domain squarable{[](double v) { return std::abs(v) <= 1e145; }, "a finite number below 1e145 in size"};
 
 void check_law(const Law& law, std::span<const double> values) {
   if (values.empty()) throw DataError({"response"}, "there are no rows");
-  check_parameter("offset", law.offset, squarable);
-  check_length("offset", law.offset, values.size());
+  const auto check = [&](std::string_view name, const PerRow& parameter, const Domain& domain) {
+    check_parameter(name, parameter, domain);
+    check_length(name, parameter, values.size());
+  };
+  const Domain on_log_scale{[](double v) { return std::abs(v) <= 300; },
+                            "from -300 to 300, being on the log scale: give the log of an exposure"};
+  check("offset", law.offset, law.family == Family::gaussian ? squarable : on_log_scale);
+  check("rule_offset", law.rule_offset, finite);
+  check("trials", law.trials, whole_count);
+  check("size", law.size, positive);
+  check("shape", law.shape, positive);
   law.covariance.check_rows(values.size());
   check_values("response", values, squarable);
+  if (law.family == Family::gaussian) return;
+  check_values("response", values, law.family == Family::gamma ? non_negative : whole_count);
+  for (std::size_t row = 0; row < values.size() && law.family == Family::binomial; ++row) {
+    if (values[row] > law.trials[row]) {
+      throw DataError({"response", row}, message("the value is ", values[row], ", but must be at most its ",
+                                                 law.trials[row], " trials"));
+    }
+  }
 }
 
-}  // namespace fission::detail
+std::optional<RarestClass> rarest_class(const Law& law, std::span<const double> values) {
+  if (law.family == Family::gaussian || law.family == Family::gamma) return {};
+  const auto tally = [&](std::string_view name, auto events) {
+    std::size_t rows = 0;
+    double total = 0;
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      rows += events(i) > 0 ? 1 : 0;
+      total += events(i);
+    }
+    return RarestClass{name, rows, rows < 3 || total < 10};
+  };
+  const auto count = [&](std::size_t i) { return values[i]; };
+  if (law.family != Family::binomial) return tally("a count above zero", count);
+  const RarestClass successes = tally("a success", count);
+  const RarestClass failures = tally("a failure", [&](std::size_t i) { return law.trials[i] - values[i]; });
+  return successes.rows <= failures.rows ? successes : failures;
+}
 
-std::string_view fission::to_string(Family /*family*/) { return "gaussian"; }
+std::vector<std::size_t> informative_rows(const Law& law, std::size_t rows) {
+  std::vector<std::size_t> kept;
+  for (std::size_t i = 0; i < rows; ++i) {
+    if (law.trials[i] > 0) kept.push_back(i);
+  }
+  return kept;
+}
+
+}  // namespace detail
+}  // namespace fission

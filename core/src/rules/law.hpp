@@ -1,12 +1,31 @@
 #pragma once
 
+#include <cstddef>
+#include <optional>
 #include <span>
+#include <string_view>
+#include <vector>
 
 #include "fission/pieces.hpp"
+#include "numeric/checks.hpp"
 
 namespace fission::detail {
 
+/// Numbers whose sums of squares stay finite.
+extern const Domain squarable;
+
 /// Throws unless the law's parameters are valid and the values lie in its support.
 void check_law(const Law& law, std::span<const double> values);
+
+/// The rarer outcome of binomial data, or the counts above zero.
+struct RarestClass {
+  std::string_view name;
+  std::size_t rows;
+  bool rare;  ///< Both in few rows and seen few times.
+};
+std::optional<RarestClass> rarest_class(const Law& law, std::span<const double> values);
+
+/// All the rows, but for those without a trial.
+std::vector<std::size_t> informative_rows(const Law& law, std::size_t rows);
 
 }  // namespace fission::detail

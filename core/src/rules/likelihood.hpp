@@ -23,8 +23,14 @@ class Likelihood {
                         double* score) const = 0;
   /// Half the second derivative of each row's deviance.
   virtual void curvature(std::span<const double> eta, double* weight) const = 0;
+  /// The curvature's expectation, which is the score's variance.
+  virtual void information(std::span<const double> eta, double* weight) const { curvature(eta, weight); }
+  /// The eta that nearly fits a row by itself.
+  virtual double near_fit(std::size_t row) const = 0;
+  /// 1 or -1 if a row's deviance falls without end as eta rises or falls; otherwise 0.
+  virtual int open_side(std::size_t /*row*/) const { return 0; }
   /// The curvature does not depend on eta.
-  virtual bool quadratic() const = 0;
+  virtual bool quadratic() const { return false; }
   /// A reasonable intercept to start from.
   virtual double start() const = 0;
 };

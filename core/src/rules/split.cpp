@@ -1,61 +1,92 @@
 #include "fission/split.hpp"
 
-#include <cmath>
+#include <algorithm>
 
-#include "fission/random.hpp"
-#include "numeric/checks.hpp"
-#include "numeric/team.hpp"
 #include "rules/law.hpp"
+#include "rules/rule_parts.hpp"
 
 namespace fission {
+namespace {
+
+struct Chooser {
+  RuleChoice operator()(const Gaussian& law) const {
+    return {"gaussian", {.sigma = law.sigma, .covariance = law.covariance}, {law.offset, law.estimated}};
+  }
+  RuleChoice operator()(const Poisson& law) const { return {"poisson", {}, {law.offset, law.estimated}}; }
+  RuleChoice operator()(const Binomial& law) const {
+    const auto trials = law.trials.values();
+    if (!trials.empty() && std::ranges::all_of(trials, [](double m) { return m == 1; })) {
+      return {"bernoulli", {}, {law.offset}};
+    }
+    return {"binomial-subsample", {.trials = law.trials}, {law.offset}};
+  }
+  RuleChoice operator()(const NegativeBinomial& law) const {
+    return {"negbin", {.size = law.size}, {law.offset, law.estimated}};
+  }
+  RuleChoice operator()(const Gamma& law) const {
+    return {"gamma", {.shape = law.shape}, {law.offset, law.estimated}};
+  }
+};
+
+Law law_of(const Rule& rule, std::size_t piece, const Matrix& f, const Matrix& values,
+           const RegressionSetting& setting) {
+  if (!supports_regression(rule) || (f.rows() > 1 && f.columns() > 1)) {
+    throw InvalidArgument("rule", "is " + rule.name() + ", but regression needs one response and two pieces of the "
+                          "gaussian, poisson, bernoulli, binomial-subsample, negbin or gamma rule");
+  }
+  Law law = rule.parts().regression_law(piece, f.values());
+  law.offset = setting.offset;
+  law.estimated = setting.estimated;
+  detail::check_law(law, values.values());
+  return law;
+}
+
+}  // namespace
 
 void SplitOptions::validate() const {
   detail::check_option("fraction", fraction, detail::open_unit);
   if (seed) resolve_seed(seed);
 }
 
-Pieces split(std::span<const double> y, const Gaussian& law, const SplitOptions& options) {
+RuleChoice choose_rule(const ResponseLaw& law) { return std::visit(Chooser(), law); }
+
+bool supports_regression(const Rule& rule) {
+  return rule.parts().regression_law && rule.pieces() == 2;
+}
+
+MatrixView as_observations(std::span<const double> y, const Rule& rule) {
+  if (rule.dimension() == 1) return MatrixView::column_major(y.data(), y.size(), 1);
+  if (rule.parts().observations_are_components && rule.dimension() != y.size()) {
+    throw DataError({"covariance"}, detail::message("the matrix has ", rule.dimension(),
+                                                    " rows, but the data have ", y.size()));
+  }
+  return MatrixView::column_major(y.data(), 1, y.size());
+}
+
+SelectionPiece regression_piece(const SelectionSample& sample, const RegressionSetting& setting) {
+  const auto values = sample.values.values();
+  return {{values.begin(), values.end()},
+          law_of(sample.rule, 0, sample.values, sample.values, setting),
+          sample.tuning_seed};
+}
+
+Pieces regression_pieces(const Samples& samples, const RegressionSetting& setting) {
+  const InferenceSample& g = samples.inference;
+  g.validate();
+  return {.selection = regression_piece(samples.selection, setting),
+          .inference = {{g.values.values().begin(), g.values.values().end()},
+                        law_of(g.rule, 1, g.given, g.values, setting)},
+          .rule = g.rule.name(),
+          .fraction = g.rule.nominal_fraction().value_or(0),
+          .seed = samples.seed};
+}
+
+Pieces split(std::span<const double> y, const ResponseLaw& law, const SplitOptions& options) {
   options.validate();
-  if (!law.sigma.empty() && !law.covariance.empty()) {
-    throw InvalidArgument("sigma", "and covariance are both given; give one of them");
-  }
-  const Law whole{.covariance = law.covariance.empty() ? Covariance::independent(law.sigma)
-                                                       : Covariance::full(law.covariance),
-                  .offset = law.offset,
-                  .estimated = law.estimated};
-  detail::check_law(whole, y);
-
-  const std::uint64_t seed = resolve_seed(options.seed);
-  std::vector<double> noise(y.size());
-  const detail::Team team(options.execution);
-  team.run_ranges(y.size(), 4096, 200 * y.size(), [&](std::size_t begin, std::size_t end) {
-    for (std::size_t row = begin; row < end; ++row) {
-      RandomStream stream(seed, Purpose::split, row);
-      noise[row] = sample_normal(stream);
-    }
-  });
-  whole.covariance.colour(noise);
-
-  const double a = options.fraction;
-  const double tau = std::sqrt((1 - a) / a);
-  Pieces pieces{.selection = {noise, whole, derive_seed(seed, Purpose::selection_seed)},
-                .inference = {noise, whole},
-                .rule = "gaussian",
-                .fraction = a,
-                .seed = seed};
-  pieces.selection.law.covariance = whole.covariance.scaled(1 / a);
-  pieces.inference.law.covariance = whole.covariance.scaled(1 / (1 - a));
-  for (std::size_t row = 0; row < y.size(); ++row) {
-    // Noise that rounding swallows would leave both pieces equal to the data.
-    if (whole.covariance.sigma(row) < 1e-14 * std::abs(y[row])) {
-      throw DataError({"response", row},
-                      detail::message("sigma is below the rounding error of the value ", y[row],
-                                      "; check sigma's units, or subtract a constant"));
-    }
-    pieces.selection.values[row] = y[row] + tau * noise[row];
-    pieces.inference.values[row] = y[row] - noise[row] / tau;
-  }
-  return pieces;
+  RuleChoice choice = choose_rule(law);
+  choice.parameters.fraction = options.fraction;
+  const Rule rule(choice.name, choice.parameters);
+  return regression_pieces(split(as_observations(y, rule), rule, {options.seed, options.execution}), choice.setting);
 }
 
 }  // namespace fission

@@ -179,9 +179,9 @@ void cross_validate(const LassoProblem& problem, const FoldGrams& grams, const S
 
 LassoPath solve_by_gram(const LassoProblem& problem) {
   const std::size_t n = problem.x.rows();
-  const double origin = problem.y[0] - problem.law.offset[0];
+  const double origin = problem.y[0] - problem.law.total_offset(0);
   std::vector<double> y(n);
-  for (std::size_t i = 0; i < n; ++i) y[i] = problem.y[i] - problem.law.offset[i] - origin;
+  for (std::size_t i = 0; i < n; ++i) y[i] = problem.y[i] - problem.law.total_offset(i) - origin;
   const double shift =
       problem.team.kernels().dot(y.data(), problem.x.weights().data(), n) / static_cast<double>(n);
   for (double& value : y) value -= shift;

@@ -4,6 +4,7 @@
 #include "fission/selection.hpp"
 #include "numeric/checks.hpp"
 #include "numeric/model_matrix.hpp"
+#include "rules/law.hpp"
 #include "selection/lasso_driver.hpp"
 #include "selection/stepwise.hpp"
 
@@ -26,6 +27,21 @@ void warn_of_useless_columns(const detail::Standardised& x, std::span<const std:
   if (const auto copies = x.duplicates(keep); !copies.empty()) {
     warnings.push_back({"duplicate-column", "Not candidates, being copies of another predictor: " +
                                                 names.list(copies) + "."});
+  }
+}
+
+/// A piece with almost no events cannot tell predictors apart, which must not pass for evidence
+/// that none matters.
+void check_events(const SelectionPiece& piece, bool cross_validated, std::vector<Warning>& warnings) {
+  const auto rarest = detail::rarest_class(piece.law, piece.values);
+  if (!rarest) return;
+  const std::string fact = message("only ", rarest->rows, " of the selection piece's rows have ", rarest->name);
+  if (rarest->rows < (cross_validated ? 3U : 1U)) {
+    throw DataError({"response"}, message("rare-class: ", fact, ", too few to ", cross_validated ? "cross-validate" : "select from",
+                                          ". Collect more rows, or fix the model in advance"));
+  }
+  if (rarest->rare) {
+    warnings.push_back({"rare-class", message("A rare class: ", fact, ", so selection has little power.")});
   }
 }
 
@@ -90,6 +106,8 @@ Model select(MatrixView x, const SelectionPiece& piece, const SelectionOptions& 
   const auto design =
       checked_design(x, piece.values, piece.law, options.keep, options.weighted, team);
   Model model{.selector = options.selector};
+  const Method method = options.selector.method;
+  check_events(piece, method == Method::lasso || method == Method::lasso_min, model.warnings);
   warn_of_useless_columns(design, options.keep, names, model.warnings);
 
   // Kept columns come first, so that they are the last to go if the set is rank deficient.

@@ -5,7 +5,11 @@
 #include <numeric>
 #include <utility>
 
+#include "numeric/least_squares.hpp"
+#include "numeric/model_matrix.hpp"
 #include "numeric/panel.hpp"
+#include "rules/glm_fit.hpp"
+#include "rules/law.hpp"
 
 namespace fission::detail {
 namespace {
@@ -23,8 +27,23 @@ Linearisation linearise_gaussian(const Standardised& x, const SelectionPiece& pi
     const double root = std::sqrt(x.weights()[i]);
     const double sigma = root * piece.law.covariance.sigma(i);
     result.roots.push_back(root);
-    result.residuals.push_back(root * (piece.values[i] - piece.law.offset[i]));
+    result.residuals.push_back(root * (piece.values[i] - piece.law.total_offset(i)));
     result.variance += sigma * sigma / static_cast<double>(x.rows());
+  }
+  return result;
+}
+
+Linearisation linearise(const Standardised& x, const SelectionPiece& piece,
+                        std::span<const std::size_t> model, const Team& team) {
+  if (piece.law.family == Family::gaussian) return linearise_gaussian(x, piece);
+  const std::vector<std::size_t> rows = informative_rows(piece.law, x.rows());
+  const auto likelihood = make_likelihood(piece.law, piece.values, {}, rows, team.kernels());
+  const Matrix all = take_rows(model_matrix(x.original(), model).values, rows);
+  const GlmFit fit = fit_glm(take_columns(all, independent_columns(all)), *likelihood);
+  Linearisation result{std::vector<double>(x.rows()), std::vector<double>(x.rows())};
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    result.roots[rows[i]] = fit.roots[i];
+    result.residuals[rows[i]] = fit.pearson[i];
   }
   return result;
 }
@@ -98,14 +117,21 @@ std::vector<std::size_t> forward_stepwise(const Standardised& x, const Selection
                                           std::span<const std::size_t> keep, const Team& team) {
   const double bar = std::max(std::log(static_cast<double>(x.rows())),
                               2 * std::log(static_cast<double>(x.columns())));
-  ScoreScreen screen(x, linearise_gaussian(x, piece), keep, team);
+  std::vector<std::size_t> model(keep.begin(), keep.end());
+  ScoreScreen screen(x, linearise(x, piece, model, team), model, team);
   std::vector<std::size_t> chosen;
   while (chosen.size() < x.columns()) {
     const std::vector<double> statistics = screen.statistics();
     const auto best = std::ranges::max_element(statistics);
     if (!(*best > bar)) break;
     chosen.push_back(static_cast<std::size_t>(best - statistics.begin()));
-    screen.add(chosen.back());
+    model.push_back(chosen.back());
+    if (piece.law.family == Family::gaussian) {
+      screen.add(chosen.back());
+    } else {
+      // The weights change with the fit, so the columns must be made orthogonal afresh.
+      screen = ScoreScreen(x, linearise(x, piece, model, team), model, team);
+    }
   }
   return chosen;
 }
@@ -113,7 +139,7 @@ std::vector<std::size_t> forward_stepwise(const Standardised& x, const Selection
 std::vector<std::size_t> top_columns(const Standardised& x, const SelectionPiece& piece,
                                      std::span<const std::size_t> keep, std::size_t count,
                                      const Team& team) {
-  auto statistics = ScoreScreen(x, linearise_gaussian(x, piece), keep, team).statistics();
+  auto statistics = ScoreScreen(x, linearise(x, piece, keep, team), keep, team).statistics();
   for (const std::size_t j : x.duplicates(keep)) statistics[j] = -1;
   std::vector<std::size_t> order(x.columns());
   std::iota(order.begin(), order.end(), 0);

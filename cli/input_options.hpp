@@ -1,0 +1,52 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "cli/command.hpp"
+#include "fission/nuisance.hpp"
+#include "io/dialect.hpp"
+
+namespace fission::cli {
+
+OptionGroup reading_group(io::ReadOptions& options);
+
+/// A known parameter of the law, from --NAME or --NAME-column.
+struct Known {
+  std::optional<double> value{};
+  std::string column{};
+
+  bool given() const { return value || !column.empty(); }
+};
+
+/// The flags that say which columns play which part, and what is known of the response's law.
+struct InputOptions {
+  std::string source{};
+  std::string response{};
+  std::vector<std::string> predictors{};
+  std::vector<std::string> exclude{};
+  std::vector<std::string> factors{};
+  std::vector<std::string> keep{};
+  std::string offset{};
+  std::optional<Family> family{};
+  std::string success{};
+  std::map<std::string, Known> known{};  ///< By the library's name for the parameter.
+  std::string covariance{};
+  std::optional<SigmaEstimator> sigma_estimator{};
+  io::ReadOptions reading{};
+
+  OptionGroup columns_group(const std::string& source_help);
+  OptionGroup law_group();
+  void add_known(OptionGroup& group, const std::string& name, const std::string& help);
+
+  bool gives(const std::string& name) const { return known.contains(name) && known.at(name).given(); }
+  /// The first flag given that describes the law, or nothing.
+  std::string law_flag() const;
+  void validate() const;
+  /// Refuses a flag that the family would ignore.
+  void check_family(Family chosen) const;
+};
+
+}  // namespace fission::cli

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "io/table.hpp"
+
+namespace fission::io {
+
+/// Numbers by value, so that 2 comes before 10; then words, whatever their case.
+void sort_levels(std::vector<std::string>& levels);
+
+struct Coded {
+  std::vector<std::string> levels{};
+  std::vector<double> codes{};  ///< Each row's level, from 0.
+};
+
+Coded code_categories(const Table& table, std::size_t column, std::span<const std::size_t> rows);
+
+/// Two labels as 0 and 1. Unless `success` names it, the one that counts as 1 is the one that
+/// means yes, or else the later.
+Coded code_binary(const Table& table, std::size_t column, std::span<const std::size_t> rows, const std::string& success);
+
+}  // namespace fission::io

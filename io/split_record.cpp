@@ -1,0 +1,153 @@
+#include "io/split_record.hpp"
+
+#include <zlib.h>
+
+#include <nlohmann/json.hpp>
+
+#include "fission/random.hpp"
+#include "fission/version.hpp"
+#include "io/error.hpp"
+
+namespace fission::io {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+constexpr int format_version = 1;
+
+// Whatever is not set is null, and is left out of the file.
+
+template <class Value>
+Json encode(const Value& value) {
+  return value;
+}
+template <class Value>
+Json encode(const std::optional<Value>& value) {
+  return value ? encode(*value) : Json();
+}
+template <class Value>
+Json encode(const std::vector<Value>& values) {
+  return values.empty() ? Json() : Json(values);
+}
+Json encode(const PerRow& value) {
+  return value.shared() ? Json(value[0]) : encode(std::vector(value.values().begin(), value.values().end()));
+}
+Json encode(const Matrix& matrix) {
+  Json columns;
+  for (std::size_t j = 0; j < matrix.columns(); ++j) {
+    columns.push_back(std::vector(matrix.column(j).begin(), matrix.column(j).end()));
+  }
+  return columns;
+}
+Json encode(const std::optional<SigmaSource>& source) { return source ? Json(to_string(*source)) : Json(); }
+
+template <class Value>
+void decode(const Json& json, Value& value) {
+  json.get_to(value);
+}
+template <class Value>
+void decode(const Json& json, std::optional<Value>& value) {
+  value = json.get<Value>();
+}
+void decode(const Json& json, PerRow& value) {
+  value = json.is_array() ? PerRow(json.get<std::vector<double>>()) : PerRow(json.get<double>());
+}
+void decode(const Json& json, Matrix& matrix) {
+  std::vector<double> values;
+  for (const Json& column : json) {
+    for (std::size_t i = 0; i < json.size(); ++i) values.push_back(column.at(i).get<double>());
+  }
+  matrix = Matrix(MatrixView::column_major(values.data(), json.size(), json.size()));
+}
+void decode(const Json& json, std::optional<SigmaSource>& source) {
+  for (const auto known : {SigmaSource::given, SigmaSource::per_row, SigmaSource::covariance,
+                           SigmaSource::full_model, SigmaSource::lasso}) {
+    if (json.get<std::string>() == to_string(known)) source = known;
+  }
+}
+
+template <class Record, class Visit>
+void visit_record(Record& record, Visit visit) {
+  visit("rule", record.rule);
+  visit("rows", record.rows);
+  visit("response", record.response);
+  visit("selection_columns", record.selection_columns);
+  visit("inference_columns", record.inference_columns);
+  visit("levels", record.levels);
+  visit("law_columns", record.law_columns);
+  visit("named_predictors", record.insisted);
+  visit("factors", record.factors);
+  visit("tuning_seed", record.tuning_seed);
+  visit("estimated", record.setting.estimated);
+  visit("sigma_source", record.nuisance.sigma_source);
+  visit("offset", record.setting.offset);
+}
+
+}  // namespace
+
+std::string checksum(std::string_view bytes) {
+  const auto crc = crc32_z(0, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size());
+  return fmt::format("{} bytes, crc32 {:08x}", bytes.size(), crc);
+}
+
+std::string format_record(const SplitRecord& record, const std::map<std::string, std::string>& checksums) {
+  Json json = {{"format_version", format_version}, {"written_by", fmt::format("fission {}", version)}, {"checksums", checksums}};
+  const auto writer = [](Json& object) {
+    return [&object](const char* name, const auto& value) {
+      if (Json encoded = encode(value); !encoded.is_null()) object[name] = std::move(encoded);
+    };
+  };
+  visit_record(record, writer(json));
+  visit_fields(record.parameters, writer(json["parameters"] = Json::object()));
+  // One field a line keeps the file readable when some hold a value for each row.
+  std::string text;
+  for (const auto& field : json.items()) {
+    text += fmt::format("{}\n  \"{}\": {}", text.empty() ? "{" : ",", field.key(), field.value().dump());
+  }
+  return text + "\n}\n";
+}
+
+SplitRecord parse_record(const std::string& text, const std::string& file) {
+  SplitRecord record;
+  try {
+    const Json json = Json::parse(text);
+    if (json.at("format_version") != format_version) {
+      throw FileError("{} has format version {}, but this program reads version {}. Use a newer fission",
+                      file, json.at("format_version").dump(), format_version);
+    }
+    const auto reader = [](const Json& object) {
+      return [&object](const char* name, auto& value) {
+        if (object.contains(name)) decode(object.at(name), value);
+      };
+    };
+    visit_record(record, reader(json));
+    visit_fields(record.parameters, reader(json.at("parameters")));
+    json.at("checksums").get<std::map<std::string, std::string>>();
+  } catch (const Json::exception& error) {
+    throw FileError("{} is damaged ({}). Restore it from a copy", file, error.what());
+  }
+  if (record.response.empty() || record.selection_columns.empty() || record.inference_columns.empty()) {
+    throw FileError("{} is damaged (it names no response). Restore it from a copy", file);
+  }
+  record.nuisance.sigma = record.parameters.sigma.common();
+  record.nuisance.size = record.parameters.size.common();
+  record.nuisance.shape = record.parameters.shape.common();
+  record.nuisance.estimated = record.setting.estimated;
+  return record;
+}
+
+std::string recorded_checksum(const std::string& text, const std::string& name) {
+  return Json::parse(text).at("checksums").value(name, "");
+}
+
+std::string format_seal(std::uint64_t seed, std::string_view description) {
+  return fmt::format("{{\"seed\": {}, \"split.json\": \"{}\"}}\n", seed, checksum(description));
+}
+
+std::optional<std::uint64_t> parse_seal(const std::string& text) {
+  const Json json = Json::parse(text, nullptr, false);
+  if (!json.contains("seed") || !json["seed"].is_number_unsigned() || json["seed"] >= seed_limit) return {};
+  return json["seed"].get<std::uint64_t>();
+}
+
+}  // namespace fission::io
