@@ -40,6 +40,7 @@ bench:
 	cmake --preset tests
 	cmake --build --preset bench
 	Rscript bench/lasso.R
+	Rscript bench/sandwich.R
 
 clean:
 	rm -rf build build-sanitize

@@ -38,3 +38,14 @@ random_design <- function(n, p, rho = 0) {
   if (rho != 0) for (j in seq_len(p)[-1]) x[, j] <- rho * x[, j - 1] + sqrt(1 - rho^2) * x[, j]
   x
 }
+
+random_response <- function(eta, family, trials = 1, size = 3, shape = 2) {
+  n <- length(eta)
+  switch(family,
+    gaussian = eta + rnorm(n),
+    poisson = rpois(n, exp(eta)),
+    binomial = rbinom(n, trials, plogis(eta)),
+    negbin = rnbinom(n, size = size, mu = exp(eta)),
+    gamma = rgamma(n, shape, shape / exp(eta))
+  )
+}

@@ -127,7 +127,8 @@ void run_inference(const Folder& folder, fission::MatrixView x, const std::vecto
   const auto result = timed(folder, [&] { return infer(x, columns, piece, {.se = se}); });
   std::vector<double> table;
   for (const fission::Coefficient& row : result.rows) {
-    table.insert(table.end(), {row.estimate, row.std_error, row.df, row.p_value, row.conf_low, row.conf_high});
+    table.insert(table.end(),
+                 {row.estimate, row.std_error, row.df, row.p_value, row.conf_low, row.conf_high});
   }
   folder.write("table", table);
 }
@@ -142,7 +143,11 @@ int main(int count, char** arguments) {
     const auto y = folder.read("y");
     const auto x = fission::MatrixView::column_major(
         values.data(), y.size(), values.size() / std::max<std::size_t>(y.size(), 1));
-    if (folder.read("model").empty()) {run_lasso(folder, x, y);} else {run_inference(folder, x, y);}
+    if (folder.read("model").empty()) {
+      run_lasso(folder, x, y);
+    } else {
+      run_inference(folder, x, y);
+    }
   } catch (const std::exception& error) {
     std::cerr << error.what() << '\n';
     return 1;

@@ -1,12 +1,13 @@
 # The cross-validated lasso beside cv.glmnet: one thread, the same folds, each at its defaults.
-# Run from the project's root: Rscript bench/lasso.R
+# From the project's root: Rscript bench/lasso.R [gaussian] [poisson] [binomial]
 
 suppressPackageStartupMessages(library(glmnet))
 source("bench/driver.R")
 
 # The worst breach of the optimality conditions along a path, over its first penalty.
-worst_violation <- function(x, y, coefficients, lambda) {
-  residuals <- y - sweep(x %*% coefficients[-1, ], 2, coefficients[1, ], "+")
+worst_violation <- function(x, y, family, coefficients, lambda) {
+  eta <- sweep(x %*% coefficients[-1, ], 2, coefficients[1, ], "+")
+  residuals <- y - get(family)()$linkinv(eta)
   scale <- sqrt(colMeans(x^2) - colMeans(x)^2)
   score <- crossprod(x, sweep(residuals, 2, colMeans(residuals))) / nrow(x) / scale
   bound <- matrix(lambda, ncol(x), length(lambda), byrow = TRUE)
@@ -14,29 +15,35 @@ worst_violation <- function(x, y, coefficients, lambda) {
   max(ifelse(signs == 0, abs(score) - bound, abs(score - signs * bound))) / lambda[1]
 }
 
-compare <- function(n, p, rho) {
+compare <- function(family, n, p, rho) {
   set.seed(1)
   x <- random_design(n, p, rho)
-  y <- drop(x[, 1:30] %*% rep(c(0.2, 0.2, -0.2), 10)) + rnorm(n)
+  y <- random_response(drop(x[, 1:30] %*% rep(c(0.2, 0.2, -0.2), 10)), family)
   foldid <- sample(rep_len(1:10, n))
-  repeats <- if (n * p > 5e6) 3 else 7
-  ours <- fission_lasso(x, y, foldid = foldid, repeats = repeats)
+  repeats <- if (n * p > 5e6) 1 else 5
+  ours <- fission_lasso(x, y, family, foldid = foldid, repeats = repeats)
   seconds <- numeric(repeats)
   for (k in seq_len(repeats)) {
-    seconds[k] <- system.time(peer <- cv.glmnet(x, y, foldid = foldid))[["elapsed"]]
+    seconds[k] <- system.time(peer <- cv.glmnet(x, y, family = family, foldid = foldid))[[3]]
   }
+  fitted <- as.matrix(coef(peer$glmnet.fit))
   data.frame(
-    n = n, p = p, rho = rho,
+    family, n, p, rho,
     glmnet_s = median(seconds), fission_s = median(ours$seconds),
     ratio = median(seconds) / median(ours$seconds),
     glmnet_steps = length(peer$lambda), fission_steps = length(ours$lambda),
-    glmnet_breach = worst_violation(x, y, as.matrix(coef(peer$glmnet.fit)), peer$lambda),
-    fission_breach = worst_violation(x, y, ours$coefficients, ours$lambda),
+    glmnet_breach = worst_violation(x, y, family, fitted, peer$lambda),
+    fission_breach = worst_violation(x, y, family, ours$coefficients, ours$lambda),
     memory_over_x = ours$peak_bytes / (8 * n * p)
   )
 }
 
 options(width = 200, scipen = 2)
-cases <- data.frame(n = c(1000, 10000, 100000, 200), p = c(100, 1000, 100, 10000))
-cases <- merge(cases, data.frame(rho = c(0, 0.8)))
-print(do.call(rbind, Map(compare, cases$n, cases$p, cases$rho)), digits = 3, row.names = FALSE)
+families <- commandArgs(TRUE)
+if (length(families) == 0) families <- c("gaussian", "poisson", "binomial")
+shapes <- data.frame(n = c(1000, 10000, 100000, 200), p = c(100, 1000, 100, 10000))
+for (family in families) {
+  cases <- merge(shapes, data.frame(rho = if (family == "gaussian") c(0, 0.8) else 0))
+  results <- do.call(rbind, Map(compare, family, cases$n, cases$p, cases$rho))
+  print(results, digits = 3, row.names = FALSE)
+}

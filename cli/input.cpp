@@ -23,13 +23,15 @@ struct TermName {
   std::string level;  ///< Empty for the whole column.
 };
 
-std::vector<TermName> term_names(const io::Table& table, const std::string& option, const std::vector<std::string>& lists) {
+std::vector<TermName> term_names(const io::Table& table, const std::string& option,
+                                 const std::vector<std::string>& lists) {
   std::vector<TermName> names;
   for (const std::string& list : lists) {
     // A name may hold a comma or an equals sign itself.
     for (const std::string& item : table.try_find(list) ? std::vector{list} : items({list})) {
       const std::size_t sign = table.try_find(item) ? std::string::npos : item.find('=');
-      names.push_back({table.find(option, item.substr(0, sign)), sign == std::string::npos ? "" : item.substr(sign + 1)});
+      names.push_back({table.find(option, item.substr(0, sign)),
+                       sign == std::string::npos ? "" : item.substr(sign + 1)});
     }
   }
   return names;
@@ -37,18 +39,24 @@ std::vector<TermName> term_names(const io::Table& table, const std::string& opti
 
 }  // namespace
 
-std::vector<std::size_t> term_columns(const io::Table& table, const std::string& option, const std::vector<std::string>& lists) {
+std::vector<std::size_t> term_columns(const io::Table& table, const std::string& option,
+                                      const std::vector<std::string>& lists) {
   std::vector<std::size_t> columns;
   for (const TermName& name : term_names(table, option, lists)) columns.push_back(name.column);
   return columns;
 }
 
-Input::Input(const io::Table& table, const InputOptions& options, std::vector<std::size_t> responses,
-             io::PredictorChoice choice, std::span<const std::size_t> reserved, std::vector<Warning>& warnings)
-    : table_(table), options_(options), responses_(std::move(responses)), choice_(std::move(choice)) {
+Input::Input(const io::Table& table, const InputOptions& options,
+             std::vector<std::size_t> responses, io::PredictorChoice choice,
+             std::span<const std::size_t> reserved, std::vector<Warning>& warnings)
+    : table_(table),
+      options_(options),
+      responses_(std::move(responses)),
+      choice_(std::move(choice)) {
   if (!options.offset.empty()) law_columns_["offset"] = table.find("offset", options.offset);
   for (const auto& [name, parameter] : options.known) {
-    if (!parameter.column.empty()) law_columns_[name] = table.find(name + "_column", parameter.column);
+    if (!parameter.column.empty())
+      law_columns_[name] = table.find(name + "_column", parameter.column);
   }
   std::vector<std::size_t> required = responses_;
   for (const std::size_t column : law_columns()) {
@@ -75,7 +83,8 @@ void Input::choose_predictors(std::span<const std::size_t> reserved) {
   std::vector<std::size_t> named = term_columns(table_, "keep", options_.keep);
   for (const std::size_t column : named) {
     if (contains(excluded, column)) {
-      throw InvalidArgument("keep", fmt::format("and --exclude both name '{}'. Choose one", table_.columns()[column].name));
+      throw InvalidArgument("keep", fmt::format("and --exclude both name '{}'. Choose one",
+                                                table_.columns()[column].name));
     }
   }
   extend(named, table_.find_all("predictors", options_.predictors));
@@ -86,14 +95,16 @@ void Input::choose_predictors(std::span<const std::size_t> reserved) {
   const bool all = options_.predictors.empty() && !choice_.closed;
   choice_.columns.clear();
   for (const std::size_t j : table_.all_columns()) {
-    if (contains(named, j) || (all && !contains(excluded, j) && !contains(reserved, j))) choice_.columns.push_back(j);
+    if (contains(named, j) || (all && !contains(excluded, j) && !contains(reserved, j)))
+      choice_.columns.push_back(j);
   }
   extend(choice_.insisted, named);
   extend(choice_.factors, table_.find_all("factors", options_.factors));
 }
 
 std::vector<double> Input::values(std::size_t column) const {
-  const auto numbers = table_.numbers(column, contains(responses_, column) ? ". For two labels, give --family binomial" : "");
+  const auto numbers = table_.numbers(
+      column, contains(responses_, column) ? ". For two labels, give --family binomial" : "");
   std::vector<double> kept;
   kept.reserve(design_.rows.size());
   for (const std::size_t row : design_.rows) kept.push_back(numbers[row]);
@@ -105,8 +116,10 @@ Matrix Input::response(ResponseKind kind, std::vector<std::string>& levels) cons
   for (std::size_t k = 0; k < responses_.size(); ++k) {
     io::Coded coded;
     if (kind == ResponseKind::numbers) coded.codes = values(responses_[k]);
-    if (kind == ResponseKind::binary) coded = code_binary(table_, responses_[k], design_.rows, options_.success);
-    if (kind == ResponseKind::categories) coded = code_categories(table_, responses_[k], design_.rows);
+    if (kind == ResponseKind::binary)
+      coded = code_binary(table_, responses_[k], design_.rows, options_.success);
+    if (kind == ResponseKind::categories)
+      coded = code_categories(table_, responses_[k], design_.rows);
     std::ranges::copy(coded.codes, result.column(k).begin());
     levels = coded.levels;
   }
@@ -127,8 +140,10 @@ Matrix Input::covariance(const std::string& path, std::vector<Warning>& warnings
   Matrix all = io::read_square_matrix(path, {.decimal = options_.reading.decimal}, warnings);
   if (responses_.size() > 1) return all;
   if (all.rows() != table_.rows()) {
-    throw io::FileError("{} has {} rows, but {} has {}. It needs one for each row of the table, incomplete ones too",
-                        path, all.rows(), table_.file(), table_.rows());
+    throw io::FileError(
+        "{} has {} rows, but {} has {}. It needs one for each row of the table, incomplete ones "
+        "too",
+        path, all.rows(), table_.file(), table_.rows());
   }
   const auto& rows = design_.rows;
   Matrix kept(rows.size(), rows.size());
@@ -154,16 +169,20 @@ ResponseLaw Input::law(Family family, std::vector<Warning>& warnings) const {
   return Gaussian{known("sigma"), covariance(options_.covariance, warnings), offset()};
 }
 
-std::vector<std::size_t> Input::terms(const std::string& option, const std::vector<std::string>& lists) const {
+std::vector<std::size_t> Input::terms(const std::string& option,
+                                      const std::vector<std::string>& lists) const {
   std::vector<std::size_t> found;
   for (const auto& [column, level] : term_names(table_, option, lists)) {
     const std::string wanted = table_.columns()[column].name + "=" + level;
     const std::size_t before = found.size();
     for (std::size_t term = 0; term < design_.sources.size(); ++term) {
-      if (design_.sources[term] == column && (level.empty() || design_.names[term] == wanted)) found.push_back(term);
+      if (design_.sources[term] == column && (level.empty() || design_.names[term] == wanted))
+        found.push_back(term);
     }
     if (found.size() == before && !level.empty()) {
-      throw InvalidArgument(option, fmt::format("names '{}', which is not a term. It must be a level of a factor, other than the baseline", wanted));
+      throw InvalidArgument(option, fmt::format("names '{}', which is not a term. It must be a "
+                                                "level of a factor, other than the baseline",
+                                                wanted));
     }
   }
   return found;
@@ -173,7 +192,9 @@ void Input::explain(const DataError& error) const {
   const Place& place = error.place();
   const bool between_rows = responses_.size() == 1;
   if (place.input == "covariance") {
-    const auto number = [&](std::size_t index) { return (between_rows ? design_.rows[index] : index) + 1; };
+    const auto number = [&](std::size_t index) {
+      return (between_rows ? design_.rows[index] : index) + 1;
+    };
     std::string where = options_.covariance;
     if (place.row) where += fmt::format(", row {}", number(*place.row));
     if (place.column) where += fmt::format(", column {}", number(*place.column));
@@ -184,7 +205,8 @@ void Input::explain(const DataError& error) const {
   if (place.input == "response") {
     // Under a covariance, one column is a single observation whose components are the rows.
     if (between_rows && place.column) row = place.column;
-    if (between_rows || place.column) column = responses_[between_rows ? 0 : place.column.value_or(0)];
+    if (between_rows || place.column)
+      column = responses_[between_rows ? 0 : place.column.value_or(0)];
   }
   if (law_columns_.contains(place.input)) column = law_columns_.at(place.input);
   if (place.input == "predictors" && place.column) column = design_.sources[*place.column];
@@ -197,7 +219,8 @@ void Input::relay(std::span<const Warning> from, std::vector<Warning>& to) const
     const std::size_t count = warning.rows.size();
     for (std::size_t k = 0; k < std::min<std::size_t>(count, 8); ++k) {
       const char* opening = count == 1 ? " See row " : " See rows ";
-      warning.message += fmt::format("{}{}", k == 0 ? opening : ", ", design_.rows[warning.rows[k]] + 1);
+      warning.message +=
+          fmt::format("{}{}", k == 0 ? opening : ", ", design_.rows[warning.rows[k]] + 1);
     }
     if (count > 0) warning.message += count > 8 ? fmt::format(" and {} more.", count - 8) : ".";
     to.push_back(std::move(warning));

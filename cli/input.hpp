@@ -20,7 +20,8 @@ class Input {
   /// `choice` may already name factors and columns that are not identifiers. `reserved` columns
   /// are not candidates unless named.
   Input(const io::Table& table, const InputOptions& options, std::vector<std::size_t> responses,
-        io::PredictorChoice choice, std::span<const std::size_t> reserved, std::vector<Warning>& warnings);
+        io::PredictorChoice choice, std::span<const std::size_t> reserved,
+        std::vector<Warning>& warnings);
 
   const io::Table& table() const { return table_; }
   const io::Design& design() const { return design_; }
@@ -38,7 +39,8 @@ class Input {
   Matrix covariance(const std::string& path, std::vector<Warning>& warnings) const;
   ResponseLaw law(Family family, std::vector<Warning>& warnings) const;
   /// The design's terms for these columns, or for single levels such as "site=north".
-  std::vector<std::size_t> terms(const std::string& option, const std::vector<std::string>& lists) const;
+  std::vector<std::size_t> terms(const std::string& option,
+                                 const std::vector<std::string>& lists) const;
 
   /// Rethrows the library's error in terms of the user's file.
   [[noreturn]] void explain(const DataError& error) const;
@@ -58,6 +60,7 @@ class Input {
 };
 
 /// The columns behind names of columns or of single levels.
-std::vector<std::size_t> term_columns(const io::Table& table, const std::string& option, const std::vector<std::string>& lists);
+std::vector<std::size_t> term_columns(const io::Table& table, const std::string& option,
+                                      const std::vector<std::string>& lists);
 
 }  // namespace fission::cli

@@ -23,31 +23,42 @@ OptionGroup reading_group(io::ReadOptions& options) {
 }
 
 OptionGroup InputOptions::columns_group(const std::string& source_help) {
-  return {"Columns",
-          {value("source", "SOURCE", source, source_help),
-           value("--response", "COL", response, "The column to explain"),
-           list("--predictors", predictors, "The candidates. Default: every other column"),
-           list("--exclude", exclude, "Columns that are not candidates"),
-           list("--factors", factors, "Columns of numbers that are categories"),
-           value("--offset", "COL", offset, "Added to the linear predictor, such as log exposure")}};
+  return {
+      "Columns",
+      {value("source", "SOURCE", source, source_help),
+       value("--response", "COL", response, "The column to explain"),
+       list("--predictors", predictors, "The candidates. Default: every other column"),
+       list("--exclude", exclude, "Columns that are not candidates"),
+       list("--factors", factors, "Columns of numbers that are categories"),
+       value("--offset", "COL", offset, "Added to the linear predictor, such as log exposure")}};
 }
 
 void InputOptions::add_known(OptionGroup& group, const std::string& name, const std::string& help) {
   group.options.push_back(value(flag_name(name), "X", known[name].value, help));
-  group.options.push_back(value(flag_name(name + "_column"), "COL", known[name].column, "The same, for each row"));
+  group.options.push_back(
+      value(flag_name(name + "_column"), "COL", known[name].column, "The same, for each row"));
 }
 
 OptionGroup InputOptions::law_group() {
   OptionGroup group = {"The response's law",
-      {choice<std::optional<Family>, Family>("--family", family,
-           {{"gaussian", Family::gaussian}, {"poisson", Family::poisson}, {"binomial", Family::binomial},
-            {"negbin", Family::negbin}, {"gamma", Family::gamma}}, "Default: gaussian")}};
+                       {choice<std::optional<Family>, Family>("--family", family,
+                                                              {{"gaussian", Family::gaussian},
+                                                               {"poisson", Family::poisson},
+                                                               {"binomial", Family::binomial},
+                                                               {"negbin", Family::negbin},
+                                                               {"gamma", Family::gamma}},
+                                                              "Default: gaussian")}};
   add_known(group, "sigma", "gaussian: the noise's sd. Default: estimated");
-  group.options.push_back(value("--covariance", "FILE", covariance, "gaussian: the noise's covariance between rows"));
-  group.options.push_back(choice<std::optional<SigmaEstimator>, SigmaEstimator>("--sigma-estimator", sigma_estimator,
-      {{"auto", SigmaEstimator::automatic}, {"full-model", SigmaEstimator::full_model}, {"lasso", SigmaEstimator::lasso}},
+  group.options.push_back(
+      value("--covariance", "FILE", covariance, "gaussian: the noise's covariance between rows"));
+  group.options.push_back(choice<std::optional<SigmaEstimator>, SigmaEstimator>(
+      "--sigma-estimator", sigma_estimator,
+      {{"auto", SigmaEstimator::automatic},
+       {"full-model", SigmaEstimator::full_model},
+       {"lasso", SigmaEstimator::lasso}},
       "How to estimate an unknown sigma. Default: auto"));
-  group.options.push_back(value("--success", "LABEL", success, "binomial: the label that counts as 1"));
+  group.options.push_back(
+      value("--success", "LABEL", success, "binomial: the label that counts as 1"));
   add_known(group, "trials", "binomial: the number of trials. Default: 1");
   add_known(group, "size", "negbin: the size. Default: estimated");
   add_known(group, "shape", "gamma: the shape. Default: estimated");
@@ -70,7 +81,8 @@ void InputOptions::validate() const {
   }
   for (const auto& [name, parameter] : known) {
     if (parameter.value && !parameter.column.empty()) {
-      throw InvalidArgument(name, fmt::format("and {}-column are both given. Give one of them", flag_name(name)));
+      throw InvalidArgument(
+          name, fmt::format("and {}-column are both given. Give one of them", flag_name(name)));
     }
   }
   if (gives("sigma") && !covariance.empty()) {
@@ -80,14 +92,16 @@ void InputOptions::validate() const {
     throw InvalidArgument("sigma_estimator", "has nothing to estimate, since the noise is given");
   }
   if (!success.empty() && gives("trials")) {
-    throw InvalidArgument("success", "is for a response of two labels, not for counts out of trials");
+    throw InvalidArgument("success",
+                          "is for a response of two labels, not for counts out of trials");
   }
 }
 
 void InputOptions::check_family(Family chosen) const {
   const auto check = [&](const std::string& name, bool given, Family owner) {
     if (!given || owner == chosen) return;
-    throw InvalidArgument(name, fmt::format("belongs to --family {}, but the family is {}", to_string(owner), to_string(chosen)));
+    throw InvalidArgument(name, fmt::format("belongs to --family {}, but the family is {}",
+                                            to_string(owner), to_string(chosen)));
   };
   check("sigma", gives("sigma"), Family::gaussian);
   check("covariance", !covariance.empty(), Family::gaussian);

@@ -41,7 +41,9 @@ struct InputOptions {
   OptionGroup law_group();
   void add_known(OptionGroup& group, const std::string& name, const std::string& help);
 
-  bool gives(const std::string& name) const { return known.contains(name) && known.at(name).given(); }
+  bool gives(const std::string& name) const {
+    return known.contains(name) && known.at(name).given();
+  }
   /// The first flag given that describes the law, or nothing.
   std::string law_flag() const;
   void validate() const;

@@ -58,7 +58,8 @@ void OutputOptions::check_against(std::span<const std::string> inputs) const {
   }
   // Finding this out after a look has been logged would be too late.
   const auto parent = std::filesystem::absolute(path).parent_path();
-  if (!std::filesystem::is_directory(parent)) throw io::FileError("cannot write {}: its folder does not exist", path);
+  if (!std::filesystem::is_directory(parent))
+    throw io::FileError("cannot write {}: its folder does not exist", path);
 }
 
 void OutputOptions::warn(std::span<const Warning> warnings) const {

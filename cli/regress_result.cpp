@@ -27,7 +27,8 @@ void write_regression(const OutputOptions& output, const Regression& result, con
   fields["weighted"] = inference.weighted;
   fields["selector"] = result.model.selector ? Json(result.model.selector->name()) : Json();
   fields["selected"] = Json::array();
-  for (const std::size_t j : result.model.columns) fields["selected"].push_back(result.candidates[j]);
+  for (const std::size_t j : result.model.columns)
+    fields["selected"].push_back(result.candidates[j]);
   fields["lambda"] = or_null(result.model.lambda);
   for (const Coefficient& row : inference.rows) {
     fields["rows"].push_back({{"term", row.term},
@@ -40,7 +41,9 @@ void write_regression(const OutputOptions& output, const Regression& result, con
                               {"conf_high", row.conf_high}});
   }
   std::string caption = inference.covers;
-  if (!result.preview) caption += fmt::format(" The guarantee is {}. The seed is {}.", to_string(inference.guarantee), result.seed);
+  if (!result.preview)
+    caption += fmt::format(" The guarantee is {}. The seed is {}.", to_string(inference.guarantee),
+                           result.seed);
   if (!labels.success.empty()) caption += fmt::format(" '{}' counts as 1.", labels.success);
   write_result(output, summary(result, labels), std::move(fields), warnings, caption);
 }

@@ -37,21 +37,33 @@ std::string explanation(const RuleDescription& rule) {
   } else {
     out += paragraph("f:         ", rule.selection) + paragraph("g given f: ", rule.inference);
   }
-  out += paragraph("Pieces:    ", rule.independent ? "independent" : "dependent, so inference must condition on f");
+  out += paragraph("Pieces:    ", rule.independent ? "independent"
+                                                   : "dependent, so inference must condition on f");
   return out + paragraph("Fraction:  ", rule.fraction) + paragraph("Flags:     ", flags_of(rule));
 }
 
 void run(const Arguments& arguments) {
-  const auto rules = arguments.name.empty() ? rule_descriptions() : std::vector{describe_rule(arguments.name)};
+  const auto rules =
+      arguments.name.empty() ? rule_descriptions() : std::vector{describe_rule(arguments.name)};
   Json fields = {{"command", "rules"}};
   std::vector<std::vector<std::string>> grid = {{"rule", "X", "unknown", "pieces"}};
   for (const RuleDescription& rule : rules) {
-    grid.push_back({std::string(rule.name), std::string(rule.data), std::string(rule.unknown), rule.independent ? "independent" : "dependent"});
-    fields["rows"].push_back({{"rule", rule.name}, {"data", rule.data}, {"unknown", rule.unknown}, {"draw", rule.draw},
-                              {"selection", rule.selection}, {"inference", rule.inference.empty() ? rule.selection : rule.inference},
-                              {"fraction", rule.fraction}, {"independent", rule.independent}});
+    grid.push_back({std::string(rule.name), std::string(rule.data), std::string(rule.unknown),
+                    rule.independent ? "independent" : "dependent"});
+    fields["rows"].push_back(
+        {{"rule", rule.name},
+         {"data", rule.data},
+         {"unknown", rule.unknown},
+         {"draw", rule.draw},
+         {"selection", rule.selection},
+         {"inference", rule.inference.empty() ? rule.selection : rule.inference},
+         {"fraction", rule.fraction},
+         {"independent", rule.independent}});
   }
-  const std::string table = arguments.name.empty() ? text::grid(grid, 4) + "\nFor one rule's laws and flags: fission rules NAME\n" : explanation(rules[0]);
+  const std::string table =
+      arguments.name.empty()
+          ? text::grid(grid, 4) + "\nFor one rule's laws and flags: fission rules NAME\n"
+          : explanation(rules[0]);
   write_result(arguments.output, table, std::move(fields), {}, "");
 }
 
@@ -62,7 +74,8 @@ Command rules_command() {
   return {"rules",
           "List the splitting rules, or explain one",
           "fission rules bernoulli",
-          {{"Rule", {value("name", "NAME", arguments->name, "The rule to explain")}}, arguments->output.group()},
+          {{"Rule", {value("name", "NAME", arguments->name, "The rule to explain")}},
+           arguments->output.group()},
           [arguments] { run(*arguments); }};
 }
 

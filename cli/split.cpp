@@ -32,37 +32,46 @@ std::optional<Family> family_of(const Arguments& arguments) {
   if (arguments.rule.empty()) return given.value_or(Family::gaussian);
   const std::optional<Family> implied = describe_rule(arguments.rule).family;
   if (given && given != implied) {
-    throw InvalidArgument("rule", fmt::format("is {}, which does not split {} data. See fission rules", arguments.rule, to_string(*given)));
+    throw InvalidArgument("rule",
+                          fmt::format("is {}, which does not split {} data. See fission rules",
+                                      arguments.rule, to_string(*given)));
   }
   return implied;
 }
 
 void validate(const Arguments& arguments) {
   arguments.input.validate();
-  if (arguments.input.response.empty()) throw InvalidArgument("response", "is missing. Name the column to split");
+  if (arguments.input.response.empty())
+    throw InvalidArgument("response", "is missing. Name the column to split");
   if (arguments.out.empty()) throw InvalidArgument("out", "is missing. Name a new folder");
-  if (arguments.knobs.folds && (arguments.rule.empty() || describe_rule(arguments.rule).reads("shares"))) {
+  if (arguments.knobs.folds &&
+      (arguments.rule.empty() || describe_rule(arguments.rule).reads("shares"))) {
     throw InvalidArgument("folds", "is only for the rules with equal folds. Use --fraction");
   }
   const std::optional<Family> family = family_of(arguments);
   if (family) {
     arguments.input.check_family(*family);
-  } else if (!arguments.input.success.empty() || arguments.input.sigma_estimator || !arguments.input.offset.empty()) {
-    throw InvalidArgument("rule", "is " + arguments.rule + ", which takes no --success, --sigma-estimator or --offset");
+  } else if (!arguments.input.success.empty() || arguments.input.sigma_estimator ||
+             !arguments.input.offset.empty()) {
+    throw InvalidArgument("rule", "is " + arguments.rule +
+                                      ", which takes no --success, --sigma-estimator or --offset");
   }
-  arguments.output.check_against(std::vector{arguments.input.source, arguments.input.covariance, arguments.noise_covariance});
+  arguments.output.check_against(
+      std::vector{arguments.input.source, arguments.input.covariance, arguments.noise_covariance});
   io::check_folder_is_new(arguments.out);
 }
 
 ResponseKind response_kind(const Arguments& arguments) {
   if (arguments.rule == "categorical") return ResponseKind::categories;
-  const bool binary = arguments.rule == "bernoulli" || (family_of(arguments) == Family::binomial && arguments.rule.empty() && !arguments.input.gives("trials"));
+  const bool binary =
+      arguments.rule == "bernoulli" || (family_of(arguments) == Family::binomial &&
+                                        arguments.rule.empty() && !arguments.input.gives("trials"));
   return binary ? ResponseKind::binary : ResponseKind::numbers;
 }
 
 /// Collects the rule's parameters, estimating a sigma, size or shape as `regress` does.
-Rule settle_rule(const Arguments& arguments, const Input& input, const Matrix& y, std::uint64_t seed,
-                 io::SplitRecord& record, std::vector<Warning>& warnings) {
+Rule settle_rule(const Arguments& arguments, const Input& input, const Matrix& y,
+                 std::uint64_t seed, io::SplitRecord& record, std::vector<Warning>& warnings) {
   RuleParameters parameters = arguments.knobs;
   visit_fields(parameters, [&]<class Value>([[maybe_unused]] const char* name, Value& field) {
     if constexpr (std::is_same_v<Value, PerRow>) field = input.known(name);
@@ -71,8 +80,10 @@ Rule settle_rule(const Arguments& arguments, const Input& input, const Matrix& y
   std::string name = arguments.rule;
   const std::optional<Family> family = family_of(arguments);
   if (family && y.columns() == 1) {
-    const SettledLaw settled = settle_law(input.design().x, y.values(), input.law(*family, warnings),
-        {arguments.input.sigma_estimator.value_or(SigmaEstimator::automatic), seed, arguments.draw.execution});
+    const SettledLaw settled =
+        settle_law(input.design().x, y.values(), input.law(*family, warnings),
+                   {arguments.input.sigma_estimator.value_or(SigmaEstimator::automatic), seed,
+                    arguments.draw.execution});
     const RuleChoice choice = choose_rule(settled.law);
     input.relay(settled.warnings, warnings);
     record.nuisance = settled.nuisance;
@@ -89,14 +100,18 @@ Rule settle_rule(const Arguments& arguments, const Input& input, const Matrix& y
     if (name.empty()) name = to_string(family.value_or(Family::gaussian));
   }
   const RuleDescription description = describe_rule(name);
-  if (description.reads("categories")) parameters.categories = name == "categorical" ? record.levels.size() : y.columns();
+  if (description.reads("categories"))
+    parameters.categories = name == "categorical" ? record.levels.size() : y.columns();
   if (y.columns() > 1 && parameters.covariance.empty() && !description.reads("categories")) {
-    throw InvalidArgument("response", "names several columns, which needs the multinomial or dirichlet-multinomial rule, "
-                                      "or a gaussian rule with --covariance");
+    throw InvalidArgument(
+        "response",
+        "names several columns, which needs the multinomial or dirichlet-multinomial rule, "
+        "or a gaussian rule with --covariance");
   }
   if (name == "multinomial" && parameters.trials.empty()) {
     std::vector<double> totals(y.rows());
-    for (std::size_t k = 0; k < y.values().size(); ++k) totals[k % y.rows()] += std::max(0.0, std::floor(y.values()[k]));
+    for (std::size_t k = 0; k < y.values().size(); ++k)
+      totals[k % y.rows()] += std::max(0.0, std::floor(y.values()[k]));
     parameters.trials = totals;
   }
   return Rule(name, parameters);
@@ -109,33 +124,49 @@ std::vector<std::string> names_of(const io::Table& table, const std::vector<std:
   return names;
 }
 
-void report(const Arguments& arguments, const io::SplitRecord& record, const Rule& rule, std::size_t rows_dropped,
-            std::span<const Warning> warnings) {
+void report(const Arguments& arguments, const io::SplitRecord& record, const Rule& rule,
+            std::size_t rows_dropped, std::span<const Warning> warnings) {
   const std::optional<double> fraction = rule.nominal_fraction();
   const std::optional<Family> family = describe_rule(rule.name()).family;
-  const std::string selection = arguments.out + (arguments.out.ends_with('/') ? "" : "/") + io::selection_file;
+  const std::string selection =
+      arguments.out + (arguments.out.ends_with('/') ? "" : "/") + io::selection_file;
   Json fields = {{"command", "split"},
                  {"folder", arguments.out},
                  {"n", record.rows},
                  {"rows_dropped", rows_dropped}};
   add_rule(fields, rule);
   add_nuisance(fields, record.nuisance);
-  std::string law = family ? describe_law(*family, record.nuisance) : std::string(describe_rule(rule.name()).data);
+  std::string law = family ? describe_law(*family, record.nuisance)
+                           : std::string(describe_rule(rule.name()).data);
   if (rule.name() == "bernoulli" && !record.levels.empty()) {
     fields["success"] = record.levels[1];
     law += fmt::format("; '{}' counts as 1", record.levels[1]);
   }
-  for (const std::string& column : record.selection_columns) fields["rows"].push_back({{"file", selection}, {"column", column}});
+  for (const std::string& column : record.selection_columns)
+    fields["rows"].push_back({{"file", selection}, {"column", column}});
 
   using text::paragraph;
   const bool regression = supports_regression(rule) && record.response.size() == 1;
-  std::string table = paragraph("", fmt::format("Split {} of {} into {}", fmt::join(record.response, ", "), arguments.input.source, arguments.out)) + '\n';
+  std::string table =
+      paragraph("", fmt::format("Split {} of {} into {}", fmt::join(record.response, ", "),
+                                arguments.input.source, arguments.out)) +
+      '\n';
   table += paragraph("Data:    ", fmt::format("{} rows", record.rows));
   table += paragraph("Law:     ", law);
-  table += paragraph("Rule:    ", fraction ? fmt::format("{}, with {} of the information to select", rule.name(), text::percent(std::round(*fraction * 1e4) / 1e4)) : rule.name());
-  table += paragraph("Explore: ", fmt::format("{}, in any tool. Leave the original table and sealed/ alone; the seed is in there too.", selection));
+  table += paragraph("Rule:    ",
+                     fraction ? fmt::format("{}, with {} of the information to select", rule.name(),
+                                            text::percent(std::round(*fraction * 1e4) / 1e4))
+                              : rule.name());
+  table += paragraph(
+      "Explore: ",
+      fmt::format(
+          "{}, in any tool. Leave the original table and sealed/ alone; the seed is in there too.",
+          selection));
   if (regression || rule.unknown_size() == 1) {
-    table += paragraph("Then:    ", fmt::format(fmt::runtime(regression ? "fission regress {} --model A,B" : "fission estimate {} --rows 3,17"), arguments.out));
+    table += paragraph("Then:    ",
+                       fmt::format(fmt::runtime(regression ? "fission regress {} --model A,B"
+                                                           : "fission estimate {} --rows 3,17"),
+                                   arguments.out));
   }
   write_result(arguments.output, table, std::move(fields), warnings, "");
 }
@@ -146,7 +177,8 @@ void run(const Arguments& arguments) {
   const std::uint64_t seed = resolve_seed(arguments.draw.seed);
   std::vector<Warning> warnings;
   const io::Table table = io::Table::read(flags.source, flags.reading, warnings);
-  const Input input(table, flags, table.find_all("response", {&flags.response, 1}), {}, {}, warnings);
+  const Input input(table, flags, table.find_all("response", {&flags.response, 1}), {}, {},
+                    warnings);
   io::SplitRecord record{.response = names_of(table, input.responses()),
                          .law_columns = names_of(table, input.law_columns()),
                          .insisted = names_of(table, input.choice().insisted),
@@ -155,9 +187,12 @@ void run(const Arguments& arguments) {
   const Samples samples = [&] {
     try {
       const Rule rule = settle_rule(arguments, input, y, seed, record, warnings);
-      Samples drawn = split(y.columns() == 1 ? as_observations(y.values(), rule) : y, rule, {seed, arguments.draw.execution});
+      Samples drawn = split(y.columns() == 1 ? as_observations(y.values(), rule) : y, rule,
+                            {seed, arguments.draw.execution});
       if (supports_regression(rule) && y.columns() == 1) {
-        const auto warning = check_dispersion(input.design().x, regression_piece(drawn.selection, record.setting), arguments.draw.execution);
+        const auto warning =
+            check_dispersion(input.design().x, regression_piece(drawn.selection, record.setting),
+                             arguments.draw.execution);
         if (warning) warnings.push_back(*warning);
       }
       return drawn;
@@ -172,8 +207,11 @@ void run(const Arguments& arguments) {
   columns.insert(columns.end(), input.choice().columns.begin(), input.choice().columns.end());
   std::ranges::sort(columns);
   columns.erase(std::unique(columns.begin(), columns.end()), columns.end());
-  std::erase_if(record.law_columns, [&](const std::string& name) { return std::ranges::count(record.insisted, name) > 0; });
-  write_split_folder(arguments.out, record, {table, input.design().rows, columns, input.responses()[0]}, samples);
+  std::erase_if(record.law_columns, [&](const std::string& name) {
+    return std::ranges::count(record.insisted, name) > 0;
+  });
+  write_split_folder(arguments.out, record,
+                     {table, input.design().rows, columns, input.responses()[0]}, samples);
   report(arguments, record, samples.selection.rule, table.rows() - record.rows, warnings);
 }
 
@@ -197,7 +235,8 @@ Command split_command() {
   OptionGroup others = {
       "For other rules",
       {value("--replacement", "X,Y", knobs.replacement, "categorical: the law of a replaced label"),
-       value("--noise-covariance", "FILE", arguments->noise_covariance, "gaussian-general: the added noise")}};
+       value("--noise-covariance", "FILE", arguments->noise_covariance,
+             "gaussian-general: the added noise")}};
   InputOptions& input = arguments->input;
   input.add_known(others, "noise_sigma", "gaussian-general: the added noise");
   input.add_known(others, "mean", "gaussian-variance: the known mean");
@@ -208,8 +247,8 @@ Command split_command() {
   return {"split",
           "Split a table's response, to explore in any tool and infer later",
           "fission split examples/diabetes.csv --response progression --out study",
-          {input.columns_group("A table, or - for standard input"), method, input.law_group(), others,
-           arguments->output.group(), reading_group(input.reading)},
+          {input.columns_group("A table, or - for standard input"), method, input.law_group(),
+           others, arguments->output.group(), reading_group(input.reading)},
           [arguments] { run(*arguments); }};
 }
 

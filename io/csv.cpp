@@ -35,7 +35,9 @@ std::string csv_number(double value) {
   return fmt::format("{}", value);
 }
 
-std::string guarded(std::string_view text) { return fmt::format("{}{}", needs_guard(text) ? "'" : "", text); }
+std::string guarded(std::string_view text) {
+  return fmt::format("{}{}", needs_guard(text) ? "'" : "", text);
+}
 
 std::string unguarded(std::string_view text) {
   return std::string(text.starts_with('\'') && needs_guard(text) ? text.substr(1) : text);

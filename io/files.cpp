@@ -73,13 +73,15 @@ void flush_folder(const fs::path& folder) {
   write_and_close(::open(folder.c_str(), O_RDONLY | O_CLOEXEC), "", true);
 }
 
-std::string fill_folder(const fs::path& folder, const std::vector<std::pair<std::string, std::string_view>>& files) {
+std::string fill_folder(const fs::path& folder,
+                        const std::vector<std::pair<std::string, std::string_view>>& files) {
   for (const auto& [name, content] : files) {
     const fs::path file = folder / name;
     std::error_code error;
     fs::create_directories(file.parent_path(), error);
     if (error) return error.message();
-    std::string failure = write_and_close(::open(file.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666), content, true);
+    std::string failure = write_and_close(
+        ::open(file.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666), content, true);
     if (!failure.empty()) return failure;
     flush_folder(file.parent_path());
   }
@@ -133,10 +135,13 @@ void write_file(const std::string& path, std::string_view content) {
   }
 }
 
-void write_folder(const std::string& path, const std::vector<std::pair<std::string, std::string_view>>& files) {
+void write_folder(const std::string& path,
+                  const std::vector<std::pair<std::string, std::string_view>>& files) {
   fs::path target = fs::absolute(path);
   while (!target.has_filename() && target.has_relative_path()) target = target.parent_path();
-  const fs::path draft = target.parent_path() / fmt::format(".{}.{:08x}.part", target.filename().string(), std::random_device()());
+  const fs::path draft =
+      target.parent_path() /
+      fmt::format(".{}.{:08x}.part", target.filename().string(), std::random_device()());
   const DeferredSignals deferred;
   std::string failure = fill_folder(draft, files);
   // This fails if anything but an empty folder has appeared at the target.

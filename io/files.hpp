@@ -19,7 +19,8 @@ void write_file(const std::string& path, std::string_view content);
 
 /// Makes a new folder with these files, named from within it. The folder appears whole or not at
 /// all, and nothing that exists is replaced.
-void write_folder(const std::string& path, const std::vector<std::pair<std::string, std::string_view>>& files);
+void write_folder(const std::string& path,
+                  const std::vector<std::pair<std::string, std::string_view>>& files);
 
 /// Adds a line under a lock, and returns what the file held before.
 std::string append_line(const std::string& path, const std::string& line);

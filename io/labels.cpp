@@ -13,7 +13,8 @@ namespace fission::io {
 namespace {
 
 bool means_yes(const std::string& label) {
-  const std::set<std::string> words = {"1", "true", "t", "yes", "y", "case", "positive", "present", "success", "dead", "died"};
+  const std::set<std::string> words = {"1",        "true",    "t",       "yes",  "y",   "case",
+                                       "positive", "present", "success", "dead", "died"};
   return words.contains(lower_case(label));
 }
 
@@ -32,31 +33,38 @@ Coded code_categories(const Table& table, std::size_t column, std::span<const st
   Coded coded;
   for (const auto& entry : codes) coded.levels.push_back(entry.first);
   sort_levels(coded.levels);
-  for (std::size_t k = 0; k < coded.levels.size(); ++k) codes[coded.levels[k]] = static_cast<double>(k);
+  for (std::size_t k = 0; k < coded.levels.size(); ++k)
+    codes[coded.levels[k]] = static_cast<double>(k);
   for (const std::size_t row : rows) coded.codes.push_back(codes[cells[row]]);
   return coded;
 }
 
-Coded code_binary(const Table& table, std::size_t column, std::span<const std::size_t> rows, const std::string& success) {
+Coded code_binary(const Table& table, std::size_t column, std::span<const std::size_t> rows,
+                  const std::string& success) {
   Coded coded = code_categories(table, column, rows);
   std::vector<std::string>& levels = coded.levels;
   if (levels.size() == 1) {
-    throw FileError("{}: every row is '{:.60}', but a binary response needs both outcomes", table.locate({}, column), levels[0]);
+    throw FileError("{}: every row is '{:.60}', but a binary response needs both outcomes",
+                    table.locate({}, column), levels[0]);
   }
   if (levels.size() > 2) {
     // The rarest label is the likeliest slip.
     std::vector<std::size_t> counts(levels.size());
     for (const double code : coded.codes) ++counts[static_cast<std::size_t>(code)];
     const auto rarest = static_cast<std::size_t>(std::ranges::min_element(counts) - counts.begin());
-    const auto at = std::ranges::find(coded.codes, static_cast<double>(rarest)) - coded.codes.begin();
-    throw FileError("{}: '{:.60}' is one of {} different values, but a binary response has two. Correct it, or "
-                    "for counts of successes give --trials or --trials-column",
-                    table.locate(rows[static_cast<std::size_t>(at)], column), levels[rarest], levels.size());
+    const auto at =
+        std::ranges::find(coded.codes, static_cast<double>(rarest)) - coded.codes.begin();
+    throw FileError(
+        "{}: '{:.60}' is one of {} different values, but a binary response has two. Correct it, or "
+        "for counts of successes give --trials or --trials-column",
+        table.locate(rows[static_cast<std::size_t>(at)], column), levels[rarest], levels.size());
   }
   if (!success.empty() && success != levels[0] && success != levels[1]) {
-    throw InvalidArgument("success", fmt::format("is '{}', but must be '{}' or '{}'", success, levels[0], levels[1]));
+    throw InvalidArgument(
+        "success", fmt::format("is '{}', but must be '{}' or '{}'", success, levels[0], levels[1]));
   }
-  const bool by_meaning = means_yes(levels[0]) && !means_yes(levels[1]) && !parse_plain_number(levels[1]);
+  const bool by_meaning =
+      means_yes(levels[0]) && !means_yes(levels[1]) && !parse_plain_number(levels[1]);
   if (success.empty() ? by_meaning : success == levels[0]) {
     std::swap(levels[0], levels[1]);
     for (double& code : coded.codes) code = 1 - code;

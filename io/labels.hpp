@@ -21,6 +21,7 @@ Coded code_categories(const Table& table, std::size_t column, std::span<const st
 
 /// Two labels as 0 and 1. Unless `success` names it, the one that counts as 1 is the one that
 /// means yes, or else the later.
-Coded code_binary(const Table& table, std::size_t column, std::span<const std::size_t> rows, const std::string& success);
+Coded code_binary(const Table& table, std::size_t column, std::span<const std::size_t> rows,
+                  const std::string& success);
 
 }  // namespace fission::io

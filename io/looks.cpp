@@ -24,23 +24,31 @@ std::string now() {
 
 std::optional<Warning> record_look(const std::string& folder, const Look& look) {
   using Json = nlohmann::ordered_json;
-  const Json entry = {{"time", now()}, {"command", look.command}, {"model", look.model}, {"fingerprint", look.fingerprint}};
+  const Json entry = {{"time", now()},
+                      {"command", look.command},
+                      {"model", look.model},
+                      {"fingerprint", look.fingerprint}};
   const std::string log = std::filesystem::path(folder) / looks_file;
   const bool lost = !std::filesystem::exists(log);
   const std::string line = entry.dump(-1, ' ', false, Json::error_handler_t::replace);
   const std::string earlier = append_line(log, line);
   if (lost) {
-    return Warning{"later-look", fmt::format("{} was missing, so earlier looks are unknown. The guarantee covers "
-                                             "only the first model fitted to the inference piece.", log)};
+    return Warning{"later-look",
+                   fmt::format("{} was missing, so earlier looks are unknown. The guarantee covers "
+                               "only the first model fitted to the inference piece.",
+                               log)};
   }
   if (earlier.empty()) return {};
 
   Json first = Json::parse(earlier.substr(0, earlier.find('\n')), nullptr, false);
   if (!first.is_object()) first = Json::object();
   if (first["command"] == look.command && first["fingerprint"] == look.fingerprint) return {};
-  return Warning{"later-look", fmt::format("The inference piece was already used for a different question ({}). The "
-                                           "guarantee covers only that first one, not this result.",
-                                           first["model"].is_string() ? first["model"].get<std::string>() : "unreadable in " + log)};
+  return Warning{
+      "later-look",
+      fmt::format(
+          "The inference piece was already used for a different question ({}). The "
+          "guarantee covers only that first one, not this result.",
+          first["model"].is_string() ? first["model"].get<std::string>() : "unreadable in " + log)};
 }
 
 }  // namespace fission::io

@@ -80,8 +80,8 @@ std::vector<Variable> usable_variables(const Table& table, const PredictorChoice
   return variables;
 }
 
-std::vector<std::size_t> complete_rows(const Table& table, std::span<const Variable> variables, bool may_drop,
-                                       std::vector<Warning>& warnings) {
+std::vector<std::size_t> complete_rows(const Table& table, std::span<const Variable> variables,
+                                       bool may_drop, std::vector<Warning>& warnings) {
   std::vector<bool> incomplete(table.rows());
   std::vector<std::pair<std::size_t, std::string>> gaps;
   for (const Variable& variable : variables) {
@@ -90,9 +90,12 @@ std::vector<std::size_t> complete_rows(const Table& table, std::span<const Varia
     for (std::size_t i = 0; i < table.rows(); ++i) {
       if (variable.words.empty() ? std::isnan(numbers[i]) : variable.words[i].empty()) {
         if (!may_drop) {
-  throw FileError("{}: the value is missing, and rows cannot be dropped after the split. Fill it in, or leave the column out", table.locate(i, variable.column));
-}
-incomplete[i] = true;
+          throw FileError(
+              "{}: the value is missing, and rows cannot be dropped after the split. Fill it in, "
+              "or leave the column out",
+              table.locate(i, variable.column));
+        }
+        incomplete[i] = true;
         ++count;
       }
     }

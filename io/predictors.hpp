@@ -16,7 +16,7 @@ struct PredictorChoice {
   std::vector<std::size_t> columns{};
   std::vector<std::size_t> insisted{};  ///< Named by the user, so never left out as identifiers.
   std::vector<std::size_t> factors{};   ///< Categories, even if they hold numbers.
-  bool closed = false;  ///< No column beyond `columns` is a candidate by default.
+  bool closed = false;                  ///< No column beyond `columns` is a candidate by default.
   bool may_drop_rows = true;
 };
 

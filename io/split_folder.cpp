@@ -19,13 +19,17 @@ namespace {
 namespace fs = std::filesystem;
 using Names = std::vector<std::string>;
 
-std::string inside(const std::string& folder, const std::string& name) { return fs::path(folder) / name; }
+std::string inside(const std::string& folder, const std::string& name) {
+  return fs::path(folder) / name;
+}
 
 /// Binary responses are stored as 0 and 1, ready for other tools; categories keep their labels.
 bool stores_labels(const SplitRecord& record) { return record.rule == "categorical"; }
 
 /// A single column under a covariance is one observation, so a piece is laid out on its side.
-std::size_t stored_width(const Matrix& piece, std::size_t rows) { return piece.values().size() / rows; }
+std::size_t stored_width(const Matrix& piece, std::size_t rows) {
+  return piece.values().size() / rows;
+}
 
 Names piece_names(const Names& response, std::size_t width) {
   if (width == response.size()) return response;
@@ -34,17 +38,20 @@ Names piece_names(const Names& response, std::size_t width) {
   return names;
 }
 
-void add_piece(CsvColumns& csv, const Names& names, const Matrix& piece, const SplitRecord& record) {
+void add_piece(CsvColumns& csv, const Names& names, const Matrix& piece,
+               const SplitRecord& record) {
   for (std::size_t k = 0; k < names.size(); ++k) {
     Names cells;
     for (const double value : piece.values().subspan(k * record.rows, record.rows)) {
-      cells.push_back(stores_labels(record) ? record.levels[static_cast<std::size_t>(value)] : csv_number(value));
+      cells.push_back(stores_labels(record) ? record.levels[static_cast<std::size_t>(value)]
+                                            : csv_number(value));
     }
     csv.add(names[k], std::move(cells));
   }
 }
 
-Matrix read_piece(const Table& table, const Names& names, std::size_t width, const SplitRecord& record) {
+Matrix read_piece(const Table& table, const Names& names, std::size_t width,
+                  const SplitRecord& record) {
   std::vector<double> values;
   for (const std::string& name : names) {
     const std::size_t column = table.find("response", name);
@@ -55,7 +62,8 @@ Matrix read_piece(const Table& table, const Names& names, std::size_t width, con
     }
     const auto cells = table.words({&column, 1});
     for (const std::string& cell : cells[0]) {
-      values.push_back(static_cast<double>(std::ranges::find(record.levels, cell) - record.levels.begin()));
+      values.push_back(
+          static_cast<double>(std::ranges::find(record.levels, cell) - record.levels.begin()));
     }
   }
   return Matrix(MatrixView::column_major(values.data(), values.size() / width, width));
@@ -65,16 +73,19 @@ std::string selection_text(const SplitRecord& record, const TablePart& part, con
   CsvColumns csv(Guard::on);
   std::set<std::string> names(record.selection_columns.begin(), record.selection_columns.end());
   const auto cells = part.table.portable_cells(part.columns);
-  const auto position = std::ranges::lower_bound(part.columns, part.response_position) - part.columns.begin();
+  const auto position =
+      std::ranges::lower_bound(part.columns, part.response_position) - part.columns.begin();
   for (std::size_t k = 0; k <= part.columns.size(); ++k) {
     if (std::cmp_equal(k, position)) add_piece(csv, record.selection_columns, f, record);
     if (k == part.columns.size()) break;
     const Column& column = part.table.columns()[part.columns[k]];
     if (column.name.empty() && column.number_count + column.word_count == 0) continue;
     std::string name = column.name;
-    if (name.empty()) name = part.columns[k] == 0 ? "rownames" : fmt::format("column {}", part.columns[k] + 1);
+    if (name.empty())
+      name = part.columns[k] == 0 ? "rownames" : fmt::format("column {}", part.columns[k] + 1);
     if (!names.insert(name).second) {
-      throw FileError("{}: two columns of the split would be named '{}'. Rename one", part.table.file(), name);
+      throw FileError("{}: two columns of the split would be named '{}'. Rename one",
+                      part.table.file(), name);
     }
     Names kept;
     for (const std::size_t row : part.rows) kept.push_back(cells[k][row]);
@@ -85,7 +96,8 @@ std::string selection_text(const SplitRecord& record, const TablePart& part, con
 
 std::string read_description(const std::string& folder) {
   if (!fs::exists(inside(folder, description_file))) {
-    throw FileError("{} is not a split folder: it has no {}. Make one with fission split", folder, description_file);
+    throw FileError("{} is not a split folder: it has no {}. Make one with fission split", folder,
+                    description_file);
   }
   return read_file(inside(folder, description_file));
 }
@@ -95,31 +107,41 @@ std::string read_description(const std::string& folder) {
 void check_folder_is_new(const std::string& path) {
   std::error_code ignored;
   if (fs::exists(fs::symlink_status(path, ignored))) {
-    throw FileError("{} already exists. A split is never overwritten, since drawing it again voids the "
-                    "guarantee. Keep using it, or name a new folder", path);
+    throw FileError(
+        "{} already exists. A split is never overwritten, since drawing it again voids the "
+        "guarantee. Keep using it, or name a new folder",
+        path);
   }
 }
 
-void write_split_folder(const std::string& path, SplitRecord& record, const TablePart& part, const Samples& samples) {
+void write_split_folder(const std::string& path, SplitRecord& record, const TablePart& part,
+                        const Samples& samples) {
   record.rows = part.rows.size();
   record.rule = samples.selection.rule.name();
   record.parameters = samples.selection.rule.parameters();
   record.tuning_seed = samples.selection.tuning_seed;
-  record.selection_columns = piece_names(record.response, stored_width(samples.selection.values, record.rows));
-  record.inference_columns = piece_names(record.response, stored_width(samples.inference.values, record.rows));
+  record.selection_columns =
+      piece_names(record.response, stored_width(samples.selection.values, record.rows));
+  record.inference_columns =
+      piece_names(record.response, stored_width(samples.inference.values, record.rows));
 
   const std::string selection = selection_text(record, part, samples.selection.values);
   CsvColumns csv(Guard::on);
   add_piece(csv, record.inference_columns, samples.inference.values, record);
   const std::string inference = csv.text();
-  const std::string description =
-      format_record(record, {{reference_file, checksum(selection)}, {inference_file, checksum(inference)}});
+  const std::string description = format_record(
+      record, {{reference_file, checksum(selection)}, {inference_file, checksum(inference)}});
   const std::string seal = format_seal(samples.seed, description);
-  write_folder(path, {{selection_file, selection}, {reference_file, selection}, {inference_file, inference},
-                      {seed_file, seal}, {description_file, description}, {looks_file, ""}});
+  write_folder(path, {{selection_file, selection},
+                      {reference_file, selection},
+                      {inference_file, inference},
+                      {seed_file, seal},
+                      {description_file, description},
+                      {looks_file, ""}});
 }
 
-SplitFolder::SplitFolder(std::string path, const ReadOptions& options, std::vector<Warning>& warnings)
+SplitFolder::SplitFolder(std::string path, const ReadOptions& options,
+                         std::vector<Warning>& warnings)
     : path_(std::move(path)),
       description_(read_description(path_)),
       record_(parse_record(description_, inside(path_, description_file))),
@@ -129,14 +151,18 @@ SplitFolder::SplitFolder(std::string path, const ReadOptions& options, std::vect
         const std::string file = inside(path_, selection_file);
         std::string text = read_text(file, options.encoding, warnings);
         const ReadOptions reading = text == reference ? ReadOptions{.exact = true} : options;
-        return merge_edits(original, Table(file, std::move(text), reading, warnings), record_.selection_columns, warnings);
+        return merge_edits(original, Table(file, std::move(text), reading, warnings),
+                           record_.selection_columns, warnings);
       }()),
       selection_([&] {
         try {
           const Rule rule(record_.rule, record_.parameters);
-          return SelectionSample{rule, read_piece(table_, record_.selection_columns, rule.selection_width(), record_), record_.tuning_seed};
+          return SelectionSample{
+              rule, read_piece(table_, record_.selection_columns, rule.selection_width(), record_),
+              record_.tuning_seed};
         } catch (const Error& error) {
-          throw FileError("{} is damaged ({}). Restore it from a copy", inside(path_, description_file), error.what());
+          throw FileError("{} is damaged ({}). Restore it from a copy",
+                          inside(path_, description_file), error.what());
         }
       }()) {}
 
@@ -152,16 +178,20 @@ std::string SplitFolder::read_checked(const std::string& name) const {
 
 Samples SplitFolder::unseal() const {
   std::vector<Warning> ignored;
-  const Table stored(inside(path_, inference_file), read_checked(inference_file), {.exact = true}, ignored);
+  const Table stored(inside(path_, inference_file), read_checked(inference_file), {.exact = true},
+                     ignored);
   const std::string file = inside(path_, seed_file);
   if (!fs::exists(file)) throw FileError("{} is missing. Restore it from a copy", file);
   const std::string seal = read_file(file);
   const auto seed = parse_seal(seal);
-  if (!seed || derive_seed(*seed, Purpose::selection_seed) != record_.tuning_seed || seal != format_seal(*seed, description_)) {
-    throw FileError("{} or {} has changed since the split. Restore it from a copy", file, inside(path_, description_file));
+  if (!seed || derive_seed(*seed, Purpose::selection_seed) != record_.tuning_seed ||
+      seal != format_seal(*seed, description_)) {
+    throw FileError("{} or {} has changed since the split. Restore it from a copy", file,
+                    inside(path_, description_file));
   }
   const Rule& rule = selection_.rule;
-  const Matrix g = read_piece(merge_edits(stored, stored, {}, ignored), record_.inference_columns, rule.inference_width(), record_);
+  const Matrix g = read_piece(merge_edits(stored, stored, {}, ignored), record_.inference_columns,
+                              rule.inference_width(), record_);
   return {selection_, {rule, g, selection_.values}, *seed};
 }
 

@@ -19,7 +19,8 @@ inline constexpr auto reference_file = "as-split.csv";
 inline constexpr auto looks_file = "looks.jsonl";
 inline constexpr auto inference_file = "sealed/inference.csv";
 inline constexpr auto seed_file = "sealed/seed.json";
-inline constexpr std::array split_folder_files = {description_file, selection_file, reference_file, looks_file, inference_file, seed_file};
+inline constexpr std::array split_folder_files = {description_file, selection_file, reference_file,
+                                                  looks_file,       inference_file, seed_file};
 
 /// What split.json says. docs/split.md describes the format.
 struct SplitRecord {
@@ -32,7 +33,7 @@ struct SplitRecord {
   std::vector<std::string> response{};
   std::vector<std::string> selection_columns{};
   std::vector<std::string> inference_columns{};
-  std::vector<std::string> levels{};  ///< Of a categorical or binary response, from code 0.
+  std::vector<std::string> levels{};       ///< Of a categorical or binary response, from code 0.
   std::vector<std::string> law_columns{};  ///< They hold known parameters, so are not candidates.
   std::vector<std::string> insisted{};     ///< See `PredictorChoice`.
   std::vector<std::string> factors{};
@@ -50,7 +51,8 @@ struct TablePart {
 void check_folder_is_new(const std::string& path);
 
 /// Writes the whole folder or nothing. `record` gains the sizes and the pieces' column names.
-void write_split_folder(const std::string& path, SplitRecord& record, const TablePart& part, const Samples& samples);
+void write_split_folder(const std::string& path, SplitRecord& record, const TablePart& part,
+                        const Samples& samples);
 
 /// A split folder. Nothing but `unseal` reads a sealed file.
 class SplitFolder {

@@ -30,7 +30,8 @@ Json encode(const std::vector<Value>& values) {
   return values.empty() ? Json() : Json(values);
 }
 Json encode(const PerRow& value) {
-  return value.shared() ? Json(value[0]) : encode(std::vector(value.values().begin(), value.values().end()));
+  return value.shared() ? Json(value[0])
+                        : encode(std::vector(value.values().begin(), value.values().end()));
 }
 Json encode(const Matrix& matrix) {
   Json columns;
@@ -39,7 +40,9 @@ Json encode(const Matrix& matrix) {
   }
   return columns;
 }
-Json encode(const std::optional<SigmaSource>& source) { return source ? Json(to_string(*source)) : Json(); }
+Json encode(const std::optional<SigmaSource>& source) {
+  return source ? Json(to_string(*source)) : Json();
+}
 
 template <class Value>
 void decode(const Json& json, Value& value) {
@@ -90,8 +93,11 @@ std::string checksum(std::string_view bytes) {
   return fmt::format("{} bytes, crc32 {:08x}", bytes.size(), crc);
 }
 
-std::string format_record(const SplitRecord& record, const std::map<std::string, std::string>& checksums) {
-  Json json = {{"format_version", format_version}, {"written_by", fmt::format("fission {}", version)}, {"checksums", checksums}};
+std::string format_record(const SplitRecord& record,
+                          const std::map<std::string, std::string>& checksums) {
+  Json json = {{"format_version", format_version},
+               {"written_by", fmt::format("fission {}", version)},
+               {"checksums", checksums}};
   const auto writer = [](Json& object) {
     return [&object](const char* name, const auto& value) {
       if (Json encoded = encode(value); !encoded.is_null()) object[name] = std::move(encoded);
@@ -102,7 +108,8 @@ std::string format_record(const SplitRecord& record, const std::map<std::string,
   // One field a line keeps the file readable when some hold a value for each row.
   std::string text;
   for (const auto& field : json.items()) {
-    text += fmt::format("{}\n  \"{}\": {}", text.empty() ? "{" : ",", field.key(), field.value().dump());
+    text += fmt::format("{}\n  \"{}\": {}", text.empty() ? "{" : ",", field.key(),
+                        field.value().dump());
   }
   return text + "\n}\n";
 }
@@ -112,8 +119,9 @@ SplitRecord parse_record(const std::string& text, const std::string& file) {
   try {
     const Json json = Json::parse(text);
     if (json.at("format_version") != format_version) {
-      throw FileError("{} has format version {}, but this program reads version {}. Use a newer fission",
-                      file, json.at("format_version").dump(), format_version);
+      throw FileError(
+          "{} has format version {}, but this program reads version {}. Use a newer fission", file,
+          json.at("format_version").dump(), format_version);
     }
     const auto reader = [](const Json& object) {
       return [&object](const char* name, auto& value) {
@@ -126,7 +134,8 @@ SplitRecord parse_record(const std::string& text, const std::string& file) {
   } catch (const Json::exception& error) {
     throw FileError("{} is damaged ({}). Restore it from a copy", file, error.what());
   }
-  if (record.response.empty() || record.selection_columns.empty() || record.inference_columns.empty()) {
+  if (record.response.empty() || record.selection_columns.empty() ||
+      record.inference_columns.empty()) {
     throw FileError("{} is damaged (it names no response). Restore it from a copy", file);
   }
   record.nuisance.sigma = record.parameters.sigma.common();
@@ -146,7 +155,8 @@ std::string format_seal(std::uint64_t seed, std::string_view description) {
 
 std::optional<std::uint64_t> parse_seal(const std::string& text) {
   const Json json = Json::parse(text, nullptr, false);
-  if (!json.contains("seed") || !json["seed"].is_number_unsigned() || json["seed"] >= seed_limit) return {};
+  if (!json.contains("seed") || !json["seed"].is_number_unsigned() || json["seed"] >= seed_limit)
+    return {};
   return json["seed"].get<std::uint64_t>();
 }
 

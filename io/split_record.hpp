@@ -12,7 +12,8 @@ namespace fission::io {
 std::string checksum(std::string_view bytes);
 
 /// The text of split.json. `checksums` is by file name.
-std::string format_record(const SplitRecord& record, const std::map<std::string, std::string>& checksums);
+std::string format_record(const SplitRecord& record,
+                          const std::map<std::string, std::string>& checksums);
 
 // `file` is the name for messages.
 SplitRecord parse_record(const std::string& text, const std::string& file);

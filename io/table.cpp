@@ -174,25 +174,29 @@ std::vector<std::vector<std::string>> Table::words(std::span<const std::size_t> 
   return result;
 }
 
-std::vector<std::vector<std::string>> Table::respelled(std::span<const std::size_t> columns, bool keep_plain) const {
+std::vector<std::vector<std::string>> Table::respelled(std::span<const std::size_t> columns,
+                                                       bool keep_plain) const {
   auto cells = words(columns);
   for (std::size_t k = 0; k < columns.size(); ++k) {
     const Column& column = columns_[columns[k]];
     for (std::size_t i = 0; i < rows() && column.word_count == 0; ++i) {
       std::string& cell = cells[k][i];
       // Long identifiers have more digits than a double, so their own spelling must stay.
-      const bool stays = (keep_plain || std::abs(column.numbers[i]) >= 0x1p53) && parse_plain_number(cell) == column.numbers[i];
+      const bool stays = (keep_plain || std::abs(column.numbers[i]) >= 0x1p53) &&
+                         parse_plain_number(cell) == column.numbers[i];
       if (!stays && !std::isnan(column.numbers[i])) cell = csv_number(column.numbers[i]);
     }
   }
   return cells;
 }
 
-std::vector<std::vector<std::string>> Table::portable_cells(std::span<const std::size_t> columns) const {
+std::vector<std::vector<std::string>> Table::portable_cells(
+    std::span<const std::size_t> columns) const {
   return respelled(columns, true);
 }
 
-std::vector<std::vector<std::string>> Table::categories(std::span<const std::size_t> columns) const {
+std::vector<std::vector<std::string>> Table::categories(
+    std::span<const std::size_t> columns) const {
   return respelled(columns, false);
 }
 

@@ -62,7 +62,8 @@ class Table {
 
  private:
   RecordReader body() const;
-  std::vector<std::vector<std::string>> respelled(std::span<const std::size_t> columns, bool keep_plain) const;
+  std::vector<std::vector<std::string>> respelled(std::span<const std::size_t> columns,
+                                                  bool keep_plain) const;
   bool declared_missing(std::string_view cell) const;
   void check_shape(const RecordReader& records) const;
   bool parse_cells(const std::function<std::optional<double>(std::string_view)>& parse);

@@ -13,7 +13,10 @@ target_link_libraries(core_tests PRIVATE fission_io GTest::gtest_main rapidcheck
 target_compile_options(core_tests PRIVATE -O0)
 gtest_discover_tests(core_tests DISCOVERY_MODE PRE_TEST)
 
-add_custom_target(fission_tests DEPENDS core_tests bench_driver)
+add_executable(new_rule ${PROJECT_SOURCE_DIR}/examples/new_rule.cpp)
+target_link_libraries(new_rule PRIVATE fission::fission)
+
+add_custom_target(fission_tests DEPENDS core_tests bench_driver new_rule)
 
 function(has_test_modules result python)
   execute_process(COMMAND ${python} -c "import numpy, pytest, scipy" RESULT_VARIABLE failed
@@ -42,3 +45,5 @@ foreach(script ${scripts})
   cmake_path(GET script STEM name)
   add_script_test(oracles.${name} ${RSCRIPT} ${script})
 endforeach()
+
+add_script_test(examples.new_rule $<TARGET_FILE:new_rule>)

@@ -6,8 +6,10 @@
 
 #include "numeric/panel.hpp"
 #include "numeric/portable_math.hpp"
+#include "numeric/special.hpp"
 #include "numeric/team.hpp"
 #include "support/data.hpp"
+#include "support/oracle_laws.hpp"
 
 namespace fission::test {
 namespace {
@@ -49,6 +51,30 @@ TEST(Kernels, EveryWidthEqualsPlainLoopsOnRaggedSizes) {
     for (std::size_t right = 1; right <= 13; ++right)
       check_kernels(kernels, 6 * right - 5, 7, right);
     check_kernels(kernels, 1031, 99, 7);
+  }
+}
+
+TEST(Kernels, ExpAndLog1pEqualTheCLibrarys) {
+  for (const auto width : {VectorWidth::baseline, VectorWidth::avx2, VectorWidth::avx512}) {
+    const Values wide = ramp(5003, -700, 700);
+    const Values unit = ramp(5003, 1e-300, 1);
+    Values exps = wide;
+    Values logs = unit;
+    detail::kernels_for(width).exp(exps.data(), exps.size());
+    detail::kernels_for(width).log1p(logs.data(), logs.size());
+    for (std::size_t i = 0; i < wide.size(); ++i) {
+      ASSERT_NEAR(exps[i] / std::exp(wide[i]), 1, 1e-15);
+      ASSERT_NEAR(logs[i] / std::log1p(unit[i]), 1, 1e-15);
+    }
+  }
+}
+
+TEST(Tails, HugeShapesAgreeWithBoost) {
+  for (const double z : {-6.0, -1.0, 0.0, 1e-4, 0.3, 4.0}) {
+    const double x = 2e7 + z * std::sqrt(2e7);
+    EXPECT_NEAR(detail::gamma_tails(2e7, x).lower / gamma_cdf(2e7, 1)(x), 1, 1e-8);
+    const double share = 0.25 + z * 4.8e-5;
+    EXPECT_NEAR(detail::beta_tails(2e7, 6e7, share).lower / beta_cdf(2e7, 6e7)(share), 1, 1e-8);
   }
 }
 

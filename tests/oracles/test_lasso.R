@@ -2,12 +2,7 @@
 
 suppressPackageStartupMessages(library(glmnet))
 source("bench/driver.R")
-
-expect_close <- function(ours, theirs, tolerance, what) {
-  stopifnot(length(ours) == length(theirs))
-  gap <- max(abs(ours - theirs)) / max(abs(theirs))
-  if (!(gap < tolerance)) stop(what, " differ by ", gap)
-}
+source("tests/oracles/expect.R")
 
 check <- function(n, p, rho = 0, sigma = NULL, offset = NULL, keep = NULL) {
   cat("n", n, "p", p, "rho", rho, "\n")
@@ -47,3 +42,31 @@ check(200, 20, sigma = runif(200, 0.3, 3), offset = rnorm(200))
 check(50, 100, sigma = runif(50, 0.3, 3), offset = rnorm(50))
 check(200, 20, keep = c(2, 7))
 check(50, 100, keep = 9)
+
+check_family <- function(family, n, p) {
+  cat(family, "n", n, "p", p, "\n")
+  x <- random_design(n, p, 0.5) + 1
+  offset <- runif(n)
+  y <- random_response(drop(x[, 1:3] %*% c(0.8, -0.8, 0.3)) + offset, family, size = 3, shape = 1)
+  foldid <- sample(rep_len(1:10, n))
+  theirs <- switch(family,
+    negbin = MASS::negative.binomial(3),
+    gamma = Gamma("log"),
+    family
+  )
+  settings <- list(x, y, family = theirs, offset = offset, thresh = 1e-20, maxit = 1e8)
+  # Further along, glmnet clips its fitted probabilities.
+  lambda <- head(do.call(glmnet, c(settings, nlambda = 20))$lambda, 10)
+  ours <- function(...) fission_lasso(x, y, family, foldid = foldid, offset = offset, size = 3, ...)
+  expect_close(ours()$lambda[1], lambda[1], 1e-6, "the first penalties")
+  fit <- ours(lambda = lambda, tolerance = 1e-10)
+  peer <- do.call(cv.glmnet, c(settings, list(lambda = lambda, foldid = foldid)))
+  expect_close(fit$coefficients, as.matrix(coef(peer$glmnet.fit)), 1e-5, "coefficients")
+  expect_close(fit$cvm, peer$cvm, 1e-5, "held-out errors")
+  expect_close(fit$cvsd, peer$cvsd, 1e-4, "their standard errors")
+  stopifnot(fit$index == peer$index)
+}
+
+glmnet.control(epsnr = 1e-15, mxitnr = 1000, mxit = 1000)
+for (family in c("poisson", "binomial", "negbin", "gamma")) check_family(family, 300, 15)
+for (family in c("poisson", "binomial")) check_family(family, 80, 150)

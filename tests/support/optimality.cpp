@@ -4,10 +4,15 @@
 #include <cmath>
 #include <numeric>
 
+#include "support/reference.hpp"
+
 namespace fission::test {
 namespace {
 
-double residual(const Law& /*law*/, std::size_t /*row*/, double y, double eta) { return y - eta; }
+double residual(const Law& law, std::size_t row, double y, double eta) {
+  const Moments at = moments(law, row, eta);
+  return (y - at.mean) * at.slope / at.variance;
+}
 
 }  // namespace
 
@@ -31,7 +36,7 @@ double worst_violation(const Matrix& x, const Values& y, const Law& law, const L
     }
     Values rest = linear_mean(x, beta);
     for (std::size_t i = 0; i < n; ++i) {
-      rest[i] = residual(law, i, y[i], rest[i] + solution.intercept + law.offset[i]);
+      rest[i] = residual(law, i, y[i], rest[i] + solution.intercept + law.total_offset(i));
     }
     const double level = average(rest.data(), ones.data());
     if (!std::isfinite(level)) return INFINITY;

@@ -5,7 +5,8 @@
 
 namespace fission {
 
-/// The widest vector instructions to use. A processor that lacks them gets the next best.
+/// The widest vector instructions for selection to use. A processor that lacks them gets the next
+/// best.
 enum class VectorWidth { baseline, avx2, avx512 };
 
 /// How a computation runs. No result depends on `threads`. The pieces do not depend on

@@ -86,7 +86,9 @@ class PerRow {
   bool empty() const { return values_.empty(); }
   bool shared() const { return shared_; }
   /// The value, if it is one for all rows.
-  std::optional<double> common() const { return shared_ ? std::optional(values_[0]) : std::nullopt; }
+  std::optional<double> common() const {
+    return shared_ ? std::optional(values_[0]) : std::nullopt;
+  }
   double operator[](std::size_t row) const { return values_[shared_ ? 0 : row]; }
   std::span<const double> values() const { return values_; }
 

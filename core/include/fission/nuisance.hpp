@@ -65,9 +65,11 @@ struct SettleOptions {
 /// Completes a law whose sigma, size or shape is not given, by estimating it from the whole data.
 /// A size or shape makes Pearson's statistic equal its degrees of freedom. Counts that show no
 /// overdispersion have no finite size, and get the Poisson law.
-SettledLaw settle_law(MatrixView x, std::span<const double> y, const ResponseLaw& law, const SettleOptions& options = {});
+SettledLaw settle_law(MatrixView x, std::span<const double> y, const ResponseLaw& law,
+                      const SettleOptions& options = {});
 
 /// Warns if a Poisson selection piece varies more than its law allows, even given every predictor.
-std::optional<Warning> check_dispersion(MatrixView x, const SelectionPiece& piece, const Execution& execution = {});
+std::optional<Warning> check_dispersion(MatrixView x, const SelectionPiece& piece,
+                                        const Execution& execution = {});
 
 }  // namespace fission

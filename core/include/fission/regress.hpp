@@ -25,11 +25,11 @@ struct RegressOptions {
   Selector selector{};
   /// The analyst's own choice from the selection piece, in place of the selector.
   std::optional<std::vector<std::size_t>> model{};
-  std::vector<std::size_t> keep{};  ///< Columns that are in the model whatever f says.
-  std::size_t folds = 10;           ///< For the lasso's cross-validation.
-  bool weighted = true;             ///< See `InferenceOptions::weighted`.
+  std::vector<std::size_t> keep{};     ///< Columns that are in the model whatever f says.
+  std::size_t folds = 10;              ///< For the lasso's cross-validation.
+  bool weighted = true;                ///< See `InferenceOptions::weighted`.
   std::optional<StandardErrors> se{};  ///< See `InferenceOptions::se`.
-  bool rule_offset = true;  ///< See `InferenceOptions::rule_offset`.
+  bool rule_offset = true;             ///< See `InferenceOptions::rule_offset`.
   SigmaEstimator sigma_estimator = SigmaEstimator::automatic;
   std::vector<std::string> names{};  ///< Of the columns. x1, x2, ... when empty.
   Execution execution{};
@@ -53,7 +53,8 @@ struct Regression {
 
 /// Splits y, chooses a model from f, and gives intervals from g. An unknown sigma, size or shape
 /// is estimated first. `options.model` is refused, since it was not chosen from f.
-Regression regress(MatrixView x, std::span<const double> y, const ResponseLaw& law, const RegressOptions& options = {});
+Regression regress(MatrixView x, std::span<const double> y, const ResponseLaw& law,
+                   const RegressOptions& options = {});
 
 /// The same for data that are already split. The pieces fix the fraction and the seed.
 Regression regress(MatrixView x, const Pieces& pieces, const RegressOptions& options = {});

@@ -30,7 +30,8 @@ struct RuleParameters {
   PerRow rate{};     ///< For shifted-exponential.
   PerRow power{};    ///< The Weibull shape that gamma-weibull gives its folds.
   std::optional<std::size_t> categories{};
-  std::vector<double> replacement{};  ///< categorical: the law of a replaced value. Default: uniform.
+  std::vector<double>
+      replacement{};  ///< categorical: the law of a replaced value. Default: uniform.
 
   /// The share of the information for f: 1/2 unless this or one of the knobs below is given.
   std::optional<double> fraction{};
@@ -40,8 +41,8 @@ struct RuleParameters {
   std::optional<double> tau{};
   std::optional<double> prob{};
   std::optional<std::size_t> draws{};
-  PerRow noise_sigma{};       ///< gaussian-general: the added noise.
-  Matrix noise_covariance{};  ///< gaussian-general: the added noise.
+  PerRow noise_sigma{};                ///< gaussian-general: the added noise.
+  Matrix noise_covariance{};           ///< gaussian-general: the added noise.
   std::optional<std::size_t> folds{};  ///< That many folds of equal share.
   std::vector<double> shares{};        ///< A fold for each; they add up to 1.
 };
@@ -75,15 +76,15 @@ void visit_fields(Parameters& parameters, Visit visit) {
 /// A rule in words, for help texts.
 struct RuleDescription {
   std::string_view name;
-  std::string_view data;       ///< The law of X.
-  std::string_view unknown;    ///< The name of its unknown parameter.
+  std::string_view data;     ///< The law of X.
+  std::string_view unknown;  ///< The name of its unknown parameter.
   std::string_view draw;
   std::string_view selection;  ///< The law of f, or of a fold.
   std::string_view inference;  ///< The law of g given f. Empty for independent folds.
   std::string_view fraction;
   std::vector<std::string_view> fields;  ///< Those of `RuleParameters` that it reads.
   bool independent;                      ///< The pieces are.
-  std::optional<Family> family{};  ///< The regression family whose data it splits, if any.
+  std::optional<Family> family{};        ///< The regression family whose data it splits, if any.
 
   bool reads(std::string_view field) const;
 };
@@ -125,8 +126,8 @@ class Rule {
   bool independent() const;
 
   /// The law of a piece. If the pieces are dependent, that of g needs the observation's f.
-  Distribution law(std::size_t piece, std::span<const double> theta,
-                   std::span<const double> f = {}, std::size_t row = 0) const;
+  Distribution law(std::size_t piece, std::span<const double> theta, std::span<const double> f = {},
+                   std::size_t row = 0) const;
 
   /// The inverse of X's Fisher information, times f's. A vector of probabilities is taken
   /// without its last entry.

@@ -84,7 +84,8 @@ bool supports_regression(const Rule& rule);
 
 // These throw `InvalidArgument` for any other rule.
 
-SelectionPiece regression_piece(const SelectionSample& sample, const RegressionSetting& setting = {});
+SelectionPiece regression_piece(const SelectionSample& sample,
+                                const RegressionSetting& setting = {});
 Pieces regression_pieces(const Samples& samples, const RegressionSetting& setting = {});
 
 }  // namespace fission

@@ -10,7 +10,7 @@ namespace fission {
 /// The user's words for what was analysed.
 struct Labels {
   std::string response{};
-  std::string source{};  ///< A file's name, say.
+  std::string source{};   ///< A file's name, say.
   std::string success{};  ///< The level of a binary response that counts as 1.
   std::string caution{};  ///< Shown beside the guarantee.
 };

@@ -11,10 +11,12 @@ namespace fission::detail {
 namespace {
 
 FlexibleFit fitted(MatrixView x, const Law& law, const LassoSolution& solution) {
-  FlexibleFit fit{std::vector<double>(x.rows()), static_cast<double>(x.rows() - solution.columns.size() - 1)};
+  FlexibleFit fit{std::vector<double>(x.rows()),
+                  static_cast<double>(x.rows() - solution.columns.size() - 1)};
   for (std::size_t i = 0; i < x.rows(); ++i) fit.eta[i] = solution.intercept + law.total_offset(i);
   for (std::size_t k = 0; k < solution.columns.size(); ++k) {
-    for (std::size_t i = 0; i < x.rows(); ++i) fit.eta[i] += solution.coefficients[k] * x(i, solution.columns[k]);
+    for (std::size_t i = 0; i < x.rows(); ++i)
+      fit.eta[i] += solution.coefficients[k] * x(i, solution.columns[k]);
   }
   return fit;
 }
@@ -28,7 +30,8 @@ bool full_model_is_roomy(const Standardised& x) {
   return x.rows() >= terms + std::min<std::size_t>(30, (x.rows() + 1) / 2);
 }
 
-FlexibleFit fit_best_lasso(const Standardised& x, std::span<const double> y, const Law& law, std::uint64_t seed, const Team& team) {
+FlexibleFit fit_best_lasso(const Standardised& x, std::span<const double> y, const Law& law,
+                           std::uint64_t seed, const Team& team) {
   const auto fit = cross_validate(x, y, law, derive_seed(seed, Purpose::nuisance_seed), {}, team);
   // The best penalty can leave no degrees of freedom; the nearest one that does stands in.
   std::size_t step = fit.best;
@@ -36,7 +39,8 @@ FlexibleFit fit_best_lasso(const Standardised& x, std::span<const double> y, con
   return fitted(x.original(), law, fit.path.solutions[step]);
 }
 
-FlexibleFit fit_flexibly(MatrixView x, std::span<const double> y, const Law& law, std::uint64_t seed, const Execution& execution) {
+FlexibleFit fit_flexibly(MatrixView x, std::span<const double> y, const Law& law,
+                         std::uint64_t seed, const Execution& execution) {
   const Team team(execution);
   const Standardised design = checked_design(x, y, law, {}, false, team);
   if (!full_model_is_roomy(design)) return fit_best_lasso(design, y, law, seed, team);

@@ -21,9 +21,11 @@ struct FlexibleFit {
 bool full_model_is_roomy(const Standardised& x);
 
 /// The cross-validated lasso at its best penalty.
-FlexibleFit fit_best_lasso(const Standardised& x, std::span<const double> y, const Law& law, std::uint64_t seed, const Team& team);
+FlexibleFit fit_best_lasso(const Standardised& x, std::span<const double> y, const Law& law,
+                           std::uint64_t seed, const Team& team);
 
 /// The model with every predictor if it is roomy, and otherwise the best lasso.
-FlexibleFit fit_flexibly(MatrixView x, std::span<const double> y, const Law& law, std::uint64_t seed, const Execution& execution);
+FlexibleFit fit_flexibly(MatrixView x, std::span<const double> y, const Law& law,
+                         std::uint64_t seed, const Execution& execution);
 
 }  // namespace fission::detail

@@ -17,7 +17,8 @@ struct Means {
   std::vector<double> values;
   double df = 0;
 
-  Means(MatrixView x, std::span<const double> y, const Law& law, std::uint64_t seed, const Execution& execution) {
+  Means(MatrixView x, std::span<const double> y, const Law& law, std::uint64_t seed,
+        const Execution& execution) {
     const detail::FlexibleFit fit = detail::fit_flexibly(x, y, law, seed, execution);
     for (const double eta : fit.eta) values.push_back(std::exp(std::clamp(eta, -700.0, 700.0)));
     df = fit.df;
@@ -37,8 +38,11 @@ struct Means {
 void warn_if_rough(const std::string& name, double df, SettledLaw& settled) {
   settled.nuisance.estimated = true;
   if (df >= 20) return;
-  settled.warnings.push_back({"rough-" + name, message("The estimate of ", name, " rests on only ", df,
-      " degrees of freedom, so the intervals may cover less often than stated. Give ", name, " if it is known.")});
+  settled.warnings.push_back(
+      {"rough-" + name,
+       message("The estimate of ", name, " rests on only ", df,
+               " degrees of freedom, so the intervals may cover less often than stated. Give ",
+               name, " if it is known.")});
 }
 
 struct Settler {
@@ -50,13 +54,16 @@ struct Settler {
   SettledLaw operator()(const Binomial& law) const { return {law}; }
 
   SettledLaw operator()(const Gaussian& law) const {
-    if (!law.covariance.empty()) return {law, {.sigma_source = SigmaSource::covariance, .estimated = law.estimated}};
+    if (!law.covariance.empty())
+      return {law, {.sigma_source = SigmaSource::covariance, .estimated = law.estimated}};
     if (!law.sigma.empty()) {
-      return {law, {.sigma = law.sigma.common(),
-                    .sigma_source = law.sigma.shared() ? SigmaSource::given : SigmaSource::per_row,
-                    .estimated = law.estimated}};
+      return {law,
+              {.sigma = law.sigma.common(),
+               .sigma_source = law.sigma.shared() ? SigmaSource::given : SigmaSource::per_row,
+               .estimated = law.estimated}};
     }
-    const SigmaEstimate estimate = estimate_sigma(x, y, {options.sigma_estimator, law.offset, options.seed, options.execution});
+    const SigmaEstimate estimate = estimate_sigma(
+        x, y, {options.sigma_estimator, law.offset, options.seed, options.execution});
     SettledLaw settled{Gaussian{.sigma = estimate.sigma, .offset = law.offset, .estimated = true},
                        {estimate.sigma, estimate.source}};
     warn_if_rough("sigma", estimate.df, settled);
@@ -70,10 +77,13 @@ struct Settler {
     double df = 0;
     for (int round = 0; round < 3; ++round) {
       const Means means(x, y, working, options.seed, options.execution);
-      const double size = detail::first_where(1e-12, detail::infinity, [&](double r) { return means.dispersion(y, 1, r) >= 1; });
+      const double size = detail::first_where(
+          1e-12, detail::infinity, [&](double r) { return means.dispersion(y, 1, r) >= 1; });
       if (std::isinf(size)) {
-        return {Poisson{law.offset, true}, {.estimated = true},
-                {{"no-overdispersion", "The counts show no overdispersion, so the Poisson law was used."}}};
+        return {Poisson{law.offset, true},
+                {.estimated = true},
+                {{"no-overdispersion",
+                  "The counts show no overdispersion, so the Poisson law was used."}}};
       }
       working = {.family = Family::negbin, .size = size, .offset = law.offset};
       df = means.df;
@@ -86,10 +96,13 @@ struct Settler {
   SettledLaw operator()(const Gamma& law) const {
     if (!law.shape.empty()) return {law, {.shape = law.shape.common(), .estimated = law.estimated}};
     detail::check_values("response", y, detail::positive);
-    const Means means(x, y, {.family = Family::gamma, .offset = law.offset}, options.seed, options.execution);
+    const Means means(x, y, {.family = Family::gamma, .offset = law.offset}, options.seed,
+                      options.execution);
     const double shape = 1 / means.dispersion(y, 0, 1);
     if (!(shape > 0 && shape < 1e18)) {
-      throw DataError({"response"}, "it is constant, or the predictors determine it exactly, so the shape cannot be estimated; give the shape");
+      throw DataError({"response"},
+                      "it is constant, or the predictors determine it exactly, so the shape cannot "
+                      "be estimated; give the shape");
     }
     SettledLaw settled{Gamma{shape, law.offset, true}, {.shape = shape}};
     warn_if_rough("shape", means.df, settled);
@@ -99,11 +112,13 @@ struct Settler {
 
 }  // namespace
 
-SettledLaw settle_law(MatrixView x, std::span<const double> y, const ResponseLaw& law, const SettleOptions& options) {
+SettledLaw settle_law(MatrixView x, std::span<const double> y, const ResponseLaw& law,
+                      const SettleOptions& options) {
   return std::visit(Settler{x, y, options}, law);
 }
 
-std::optional<Warning> check_dispersion(MatrixView x, const SelectionPiece& piece, const Execution& execution) {
+std::optional<Warning> check_dispersion(MatrixView x, const SelectionPiece& piece,
+                                        const Execution& execution) {
   if (piece.law.family != Family::poisson || piece.values.size() < 3) return {};
   const Means means(x, piece.values, piece.law, piece.tuning_seed, execution);
   // (y - mean)^2 - y has mean 0 and variance 2 mean^2, so this score test (Dean and Lawless, 1989)
@@ -119,8 +134,11 @@ std::optional<Warning> check_dispersion(MatrixView x, const SelectionPiece& piec
   }
   const double dispersion = means.dispersion(piece.values, 1, detail::infinity);
   if (!(score > 3.5 * std::sqrt(variance) && dispersion > 1.05)) return {};
-  return Warning{"overdispersion", message("The counts are overdispersed: their variance is ", text::rounded(dispersion, 2),
-      " times what the Poisson law allows. The pieces are then dependent, and the intervals do not hold. Use the negbin family.")};
+  return Warning{
+      "overdispersion",
+      message("The counts are overdispersed: their variance is ", text::rounded(dispersion, 2),
+              " times what the Poisson law allows. The pieces are then dependent, and the "
+              "intervals do not hold. Use the negbin family.")};
 }
 
 }  // namespace fission

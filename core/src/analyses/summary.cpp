@@ -84,11 +84,13 @@ std::string ratio_table(const Inference& inference, Family family) {
   if (family == Family::gaussian || inference.columns.empty()) return "";
   const double tail = (1 - inference.level) / 2;
   const char* kind = family == Family::gamma ? "Mean ratio" : "Rate ratio";
-  Grid rows = {{"", family == Family::binomial ? "Odds ratio" : kind, percent(tail), percent(1 - tail)}};
+  Grid rows = {
+      {"", family == Family::binomial ? "Odds ratio" : kind, percent(tail), percent(1 - tail)}};
   for (const Coefficient& row : std::span(inference.rows).subspan(1)) {
     const int digits = digits_for(1, row.std_error);
     rows.push_back({row.term, rounded(std::exp(row.estimate), digits),
-                    rounded(std::exp(row.conf_low), digits), rounded(std::exp(row.conf_high), digits)});
+                    rounded(std::exp(row.conf_low), digits),
+                    rounded(std::exp(row.conf_high), digits)});
   }
   return text::grid(rows) + '\n';
 }
@@ -100,12 +102,16 @@ std::string preview_table(const Inference& fit) {
 }
 
 std::string heading(const std::string& title, const Labels& labels, std::size_t rows) {
-  return paragraph("", message(title, labels.response.empty() ? "" : " of ", labels.response, " after data fission")) +
-         '\n' + paragraph("Data:      ", message(labels.source, labels.source.empty() ? "" : ", ", rows, " rows"));
+  return paragraph("", message(title, labels.response.empty() ? "" : " of ", labels.response,
+                               " after data fission")) +
+         '\n' +
+         paragraph("Data:      ",
+                   message(labels.source, labels.source.empty() ? "" : ", ", rows, " rows"));
 }
 
 std::string promise(const std::string& covers, Guarantee guarantee, const Labels& labels) {
-  return paragraph("Covers:    ", covers) + paragraph("Guarantee: ", describe_guarantee(guarantee)) +
+  return paragraph("Covers:    ", covers) +
+         paragraph("Guarantee: ", describe_guarantee(guarantee)) +
          (labels.caution.empty() ? "" : paragraph("Caution:   ", labels.caution));
 }
 
@@ -122,26 +128,33 @@ std::string describe_law(Family family, const Nuisance& nuisance) {
 
 std::string summary(const Regression& result, const Labels& labels) {
   const Inference& inference = result.inference;
-  std::string out = heading(result.preview ? "Preview of the regression" : "Regression", labels, result.n);
-  out += paragraph("Law:       ", describe_law(result.family, result.nuisance) +
-                   (labels.success.empty() ? "" : "; '" + labels.success + "' counts as 1"));
-  out += paragraph("Split:     ", message(percent(result.fraction), " of the information to select, ",
-                                          percent(1 - result.fraction), " to infer"));
+  std::string out =
+      heading(result.preview ? "Preview of the regression" : "Regression", labels, result.n);
+  out += paragraph("Law:       ",
+                   describe_law(result.family, result.nuisance) +
+                       (labels.success.empty() ? "" : "; '" + labels.success + "' counts as 1"));
+  out +=
+      paragraph("Split:     ", message(percent(result.fraction), " of the information to select, ",
+                                       percent(1 - result.fraction), " to infer"));
   out += paragraph("Selected:  ", describe_selection(result));
-  if (result.preview) return out + '\n' + preview_table(inference) + '\n' + paragraph("", inference.covers);
+  if (result.preview)
+    return out + '\n' + preview_table(inference) + '\n' + paragraph("", inference.covers);
   if (inference.se != StandardErrors::model) {
     out += paragraph("Errors:    ", message(to_string(inference.se), " sandwich"));
   }
   out += '\n' + coefficient_table(inference) + '\n' + ratio_table(inference, result.family);
   out += promise(inference.covers, inference.guarantee, labels);
-  return out + paragraph("Seed:      ", message(result.seed, " repeats this run. Choosing among seeds ", "voids the guarantee."));
+  return out +
+         paragraph("Seed:      ", message(result.seed, " repeats this run. Choosing among seeds ",
+                                          "voids the guarantee."));
 }
 
 std::string summary(const ParameterEstimate& result, const Labels& labels) {
   const double tail = (1 - result.level) / 2;
   const int digits = digits_for(result.estimate, result.conf_high - result.conf_low);
   const Grid rows = {{"", "Estimate", percent(tail), percent(1 - tail)},
-                     {result.parameter, rounded(result.estimate, digits), rounded(result.conf_low, digits), rounded(result.conf_high, digits)}};
+                     {result.parameter, rounded(result.estimate, digits),
+                      rounded(result.conf_low, digits), rounded(result.conf_high, digits)}};
   return heading("The " + result.parameter, labels, result.n) + '\n' + text::grid(rows) + '\n' +
          promise(result.covers, result.guarantee, labels);
 }

@@ -13,7 +13,8 @@ namespace fission::detail {
 
 /// A fit's coefficients on the user's scale, the intercept first. NaN where there is none.
 struct Estimates {
-  explicit Estimates(std::size_t count) : values(count, NAN), std_errors(count, NAN), df(count, INFINITY) {}
+  explicit Estimates(std::size_t count)
+      : values(count, NAN), std_errors(count, NAN), df(count, INFINITY) {}
 
   std::vector<double> values;
   std::vector<double> std_errors;
@@ -24,13 +25,15 @@ struct Estimates {
   std::vector<std::size_t> leverage_one;
 };
 
-Estimates fit_linear(const ModelMatrix& model, std::span<const double> g, const Law& law, bool weighted, StandardErrors kind);
-Estimates fit_generalised(const ModelMatrix& model, std::span<const double> g, const Law& law, StandardErrors kind);
+Estimates fit_linear(const ModelMatrix& model, std::span<const double> g, const Law& law,
+                     bool weighted, StandardErrors kind);
+Estimates fit_generalised(const ModelMatrix& model, std::span<const double> g, const Law& law,
+                          StandardErrors kind);
 
 /// Sets the standard errors, their degrees of freedom and the rows of leverage 1. To first order,
-/// each estimate's error is its column of `influence` times the `residuals`, whose variance is 1
+/// each estimate's error is its column of `fit.of_rows` times the `residuals`, whose variance is 1
 /// if the law is right. A residual below `noise` is rounding error.
-void set_errors(const Qr& qr, const Matrix& influence, std::span<const double> residuals, double noise,
+void set_errors(const Influence& fit, std::span<const double> residuals, double noise,
                 StandardErrors kind, Estimates& estimates);
 
 }  // namespace fission::detail

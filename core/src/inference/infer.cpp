@@ -37,24 +37,29 @@ std::string coverage_sentence(const Inference& result, Family family, bool rule_
   if (family == Family::gaussian && result.columns.empty()) {
     return message(opening, "the interval covers the ", weighted, "average of the true mean.");
   }
-  return message(opening, "each interval covers its coefficient in this model's best ", weighted,
-                 family == Family::gaussian ? "least-squares" : "Kullback-Leibler", " fit to the true mean",
-                 rule_offset ? ", which is the true coefficient if no real predictor is missing."
-                             : " of g given f. Without the offset that is not the true coefficient.");
+  return message(
+      opening, "each interval covers its coefficient in this model's best ", weighted,
+      family == Family::gaussian ? "least-squares" : "Kullback-Leibler", " fit to the true mean",
+      rule_offset ? ", which is the true coefficient if no real predictor is missing."
+                  : " of g given f. Without the offset that is not the true coefficient.");
 }
 
 void check_options(const Law& law, const Inference& result, const InferenceOptions& options) {
   if (law.covariance.correlated() && !result.weighted && result.se != StandardErrors::model) {
-    throw InvalidArgument("se", "must be model for correlated rows that are not weighted, since a sandwich takes rows as independent");
+    throw InvalidArgument("se",
+                          "must be model for correlated rows that are not weighted, since a "
+                          "sandwich takes rows as independent");
   }
   if (!options.rule_offset && (law.family != Family::binomial || law.rule_offset.shared())) {
-    throw InvalidArgument("no_rule_offset", "applies only to a binary response, under the bernoulli rule");
+    throw InvalidArgument("no_rule_offset",
+                          "applies only to a binary response, under the bernoulli rule");
   }
 }
 
 /// Says why some rows of the result are empty.
 void explain_gaps(const detail::Estimates& estimates, Inference& result) {
-  const auto warn = [&](const std::string& code, const std::string& cause, const std::vector<std::size_t>& rows, auto lacks) {
+  const auto warn = [&](const std::string& code, const std::string& cause,
+                        const std::vector<std::size_t>& rows, auto lacks) {
     std::vector<std::string> terms;
     std::vector<std::size_t> affected;
     for (const Coefficient& row : result.rows) {
@@ -63,20 +68,31 @@ void explain_gaps(const detail::Estimates& estimates, Inference& result) {
     }
     if (affected.empty() && rows.empty()) return;
     const std::string list = detail::ColumnNames(terms, terms.size()).list(affected);
-    result.warnings.push_back({code, affected.empty() ? cause : message(cause, " There is no interval for ", list, "."), rows});
+    result.warnings.push_back(
+        {code, affected.empty() ? cause : message(cause, " There is no interval for ", list, "."),
+         rows});
   };
   const auto no_estimate = [&](std::size_t k) { return std::isnan(estimates.values[k]); };
-  if (!estimates.converged) return warn("not-converged", "The fit did not converge.", {}, no_estimate);
+  if (!estimates.converged)
+    return warn("not-converged", "The fit did not converge.", {}, no_estimate);
   if (estimates.separated.empty()) {
-    warn("not-estimable", "The rows that have trials left after the split do not determine every coefficient.", {}, no_estimate);
+    warn("not-estimable",
+         "The rows that have trials left after the split do not determine every coefficient.", {},
+         no_estimate);
   } else {
-    warn("separation", "Separation: the model fits some rows perfectly as a coefficient goes to infinity.", estimates.separated, no_estimate);
+    warn("separation",
+         "Separation: the model fits some rows perfectly as a coefficient goes to infinity.",
+         estimates.separated, no_estimate);
   }
   if (!estimates.leverage_one.empty()) {
-    warn("leverage-one", "A row has leverage 1: it fixes a coefficient by itself, and leaves no residual to measure its error by.",
-         estimates.leverage_one, [&](std::size_t k) { return !no_estimate(k) && std::isnan(estimates.std_errors[k]); });
+    warn("leverage-one",
+         "A row has leverage 1: it fixes a coefficient by itself, and leaves no residual to "
+         "measure its error by.",
+         estimates.leverage_one,
+         [&](std::size_t k) { return !no_estimate(k) && std::isnan(estimates.std_errors[k]); });
   }
-  warn("no-residuals", "The rows that determine a coefficient are fitted exactly, so the sandwich is zero.", {},
+  warn("no-residuals",
+       "The rows that determine a coefficient are fitted exactly, so the sandwich is zero.", {},
        [&](std::size_t k) { return estimates.std_errors[k] == 0; });
 }
 
@@ -104,9 +120,10 @@ Inference infer(MatrixView x, std::span<const std::size_t> columns, const Infere
   const detail::ColumnNames names(options.names, x.columns());
   const bool gaussian = law.family == Family::gaussian;
 
-  Inference result{.level = options.level,
-                   .se = options.se.value_or(gaussian ? StandardErrors::model : StandardErrors::cr2),
-                   .weighted = gaussian && options.weighted && !law.covariance.spherical()};
+  Inference result{
+      .level = options.level,
+      .se = options.se.value_or(gaussian ? StandardErrors::model : StandardErrors::cr2),
+      .weighted = gaussian && options.weighted && !law.covariance.spherical()};
   check_options(law, result, options);
   if (!options.rule_offset) law.rule_offset = 0.0;
   if (!gaussian || result.se != StandardErrors::model) result.guarantee = Guarantee::asymptotic;
@@ -117,14 +134,17 @@ Inference infer(MatrixView x, std::span<const std::size_t> columns, const Infere
   const auto estimates = gaussian ? fit_linear(model, piece.values, law, result.weighted, result.se)
                                   : fit_generalised(model, piece.values, law, result.se);
   for (std::size_t k = 0; k <= result.columns.size(); ++k) {
-    result.rows.push_back(coefficient(k == 0 ? "(Intercept)" : names[result.columns[k - 1]], estimates, k, options.level));
+    result.rows.push_back(coefficient(k == 0 ? "(Intercept)" : names[result.columns[k - 1]],
+                                      estimates, k, options.level));
   }
   result.dispersion = estimates.dispersion;
   result.covers = coverage_sentence(result, law.family, options.rule_offset);
   explain_gaps(estimates, result);
   if (const auto rarest = detail::rarest_class(law, piece.values); rarest && rarest->rare) {
-    result.warnings.push_back({"rare-class", message("A rare class: only ", rarest->rows, " of the inference piece's rows have ",
-                                                     rarest->name, ", too few for large-sample intervals to be trusted.")});
+    result.warnings.push_back(
+        {"rare-class",
+         message("A rare class: only ", rarest->rows, " of the inference piece's rows have ",
+                 rarest->name, ", too few for large-sample intervals to be trusted.")});
   }
   return result;
 }

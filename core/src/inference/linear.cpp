@@ -4,7 +4,8 @@
 
 namespace fission::detail {
 
-Estimates fit_linear(const ModelMatrix& model, std::span<const double> g, const Law& law, bool weighted, StandardErrors kind) {
+Estimates fit_linear(const ModelMatrix& model, std::span<const double> g, const Law& law,
+                     bool weighted, StandardErrors kind) {
   const std::size_t k = model.values.columns();
   // Measuring from the first value keeps the slopes' digits when the mean is huge.
   const double origin = g[0] - law.total_offset(0);
@@ -17,20 +18,20 @@ Estimates fit_linear(const ModelMatrix& model, std::span<const double> g, const 
   }
 
   const Qr qr(a);
-  Matrix influence = qr.influence(model.to_original);
+  Influence fit = influence(qr, model.to_original);
   Estimates estimates(k);
-  estimates.values = transposed_times(influence, y);
+  estimates.values = transposed_times(fit.of_rows, y);
   estimates.values[0] += origin;
   if (kind == StandardErrors::model) {
     for (std::size_t j = 0; j < k; ++j) {
-      if (!weighted) law.covariance.colour_transposed(influence.column(j));
-      estimates.std_errors[j] = norm(influence.column(j));
+      if (!weighted) law.covariance.colour_transposed(fit.of_rows.column(j));
+      estimates.std_errors[j] = norm(fit.of_rows.column(j));
     }
     return estimates;
   }
   std::vector<double> residuals = times(a, qr.solve(y));
   for (std::size_t i = 0; i < y.size(); ++i) residuals[i] = y[i] - residuals[i];
-  set_errors(qr, influence, residuals, 1e-15 * norm(y), kind, estimates);
+  set_errors(fit, residuals, 1e-15 * norm(y), kind, estimates);
   return estimates;
 }
 

@@ -10,7 +10,7 @@ namespace {
 /// The hat matrix H = Q Q', which is never formed.
 class Hat {
  public:
-  explicit Hat(const Qr& qr) : q_(qr.q()), leverage_(q_.rows()) {
+  explicit Hat(const Matrix& q) : q_(q), leverage_(q_.rows()) {
     for (std::size_t j = 0; j < q_.columns(); ++j) {
       for (std::size_t i = 0; i < q_.rows(); ++i) leverage_[i] += q_(i, j) * q_(i, j);
     }
@@ -26,7 +26,9 @@ class Hat {
   /// sum u^2 (1 - 2h) + |Q' U Q|^2 cancels for a leverage near 1, so those rows go separately.
   double squared_form(const std::vector<double>& u) const {
     const std::size_t k = q_.columns();
-    const Panel low = weighted_gram(u);
+    std::vector<double> roots(u.size());
+    for (std::size_t i = 0; i < u.size(); ++i) roots[i] = high(i) ? 0 : std::sqrt(u[i]);
+    const Panel low = scaled_gram(q_, roots);
     double total = 0;
     for (std::size_t i = 0; i < u.size(); ++i) {
       total += u[i] * u[i] * (high(i) ? rest(i) * rest(i) : 1 - 2 * leverage_[i]);
@@ -38,8 +40,10 @@ class Hat {
       for (std::size_t j = 0; j < k; ++j) row[j] = rows(a, j);
       const std::vector<double> products = times(rows, row);
       double others = 0;
-      for (std::size_t j = 0; j < k; ++j) others += 2 * row[j] * kernels_.dot(low[j], row.data(), k);
-      for (std::size_t b = 0; b < rows.rows(); ++b) others += b == a ? 0 : u[high_rows_[b]] * products[b] * products[b];
+      for (std::size_t j = 0; j < k; ++j)
+        others += 2 * row[j] * kernels_.dot(low[j], row.data(), k);
+      for (std::size_t b = 0; b < rows.rows(); ++b)
+        others += b == a ? 0 : u[high_rows_[b]] * products[b] * products[b];
       total += u[high_rows_[a]] * others;
     }
     return total;
@@ -48,37 +52,18 @@ class Hat {
  private:
   bool high(std::size_t row) const { return leverage_[row] > 0.99; }
 
-  /// Q' diag(u) Q over the rows of lower leverage.
-  Panel weighted_gram(const std::vector<double>& u) const {
-    constexpr std::size_t block_rows = 512;
-    const std::size_t k = q_.columns();
-    Panel gram(k, k);
-    Panel block(std::min(block_rows, u.size()), k);
-    std::vector<double> roots(block.rows());
-    for (std::size_t begin = 0; begin < u.size(); begin += block_rows) {
-      const std::size_t length = std::min(block_rows, u.size() - begin);
-      for (std::size_t i = 0; i < length; ++i) roots[i] = high(begin + i) ? 0 : std::sqrt(u[begin + i]);
-      for (std::size_t j = 0; j < k; ++j) {
-        const double* column = q_.column(j).data() + begin;
-        for (std::size_t i = 0; i < length; ++i) block[j][i] = roots[i] * column[i];
-      }
-      add_lower_cross(kernels_, block.all(), block.all(), 0, length, gram);
-    }
-    gram.mirror_lower(k);
-    return gram;
-  }
-
-  const Kernels& kernels_ = kernels_for(VectorWidth::avx512);
-  Matrix q_;
+  const Kernels& kernels_ = best_kernels();
+  const Matrix& q_;
   std::vector<double> leverage_;
   std::vector<std::size_t> high_rows_;
 };
 
 }  // namespace
 
-void set_errors(const Qr& qr, const Matrix& influence, std::span<const double> residuals, double noise,
+void set_errors(const Influence& fit, std::span<const double> residuals, double noise,
                 StandardErrors kind, Estimates& estimates) {
-  const Hat hat(qr);
+  const Hat hat(fit.q);
+  const Matrix& influence = fit.of_rows;
   const std::size_t n = influence.rows();
   for (std::size_t i = 0; i < n; ++i) {
     if (hat.full(i)) estimates.leverage_one.push_back(i);

@@ -82,12 +82,15 @@ struct VectorLoops {
     const Vector rest = (x - twos * ln2_high) - twos * ln2_low;
     constexpr auto terms = [] {
       std::array<double, 14> inverse_factorials = {1};
-      for (std::size_t k = 1; k < 14; ++k) inverse_factorials[k] = inverse_factorials[k - 1] / static_cast<double>(k);
+      for (std::size_t k = 1; k < 14; ++k)
+        inverse_factorials[k] = inverse_factorials[k - 1] / static_cast<double>(k);
       return inverse_factorials;
     }();
     Vector series{};
-    FISSION_UNROLL for (std::size_t k = 1; k <= terms.size(); ++k) series = series * rest + terms[terms.size() - k];
-    x = __builtin_bit_cast(Vector, __builtin_bit_cast(Integers, series) + (__builtin_bit_cast(Integers, shifted) << 52));
+    FISSION_UNROLL for (std::size_t k = 1; k <= terms.size(); ++k) series =
+        series * rest + terms[terms.size() - k];
+    x = __builtin_bit_cast(Vector, __builtin_bit_cast(Integers, series) +
+                                       (__builtin_bit_cast(Integers, shifted) << 52));
   }
 
   /// As 2 atanh(x / (2 + x)).

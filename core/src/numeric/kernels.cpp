@@ -40,8 +40,8 @@ constexpr Kernels table(VectorWidth width) {
           .add_scaled = Set::template call<&Set::add_scaled>,
           .cross = Set::template call<&Set::cross>,
           .combine = Set::template call<&Set::combine>,
- .exp = Set::template call<&Set::template apply<&Set::exp>>,
- .log1p = Set::template call<&Set::template apply<&Set::log1p>>};
+          .exp = Set::template call<&Set::template apply<&Set::exp>>,
+          .log1p = Set::template call<&Set::template apply<&Set::log1p>>};
 }
 
 }  // namespace

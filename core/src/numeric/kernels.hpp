@@ -30,5 +30,6 @@ struct Kernels {
 
 /// The widest kernels, up to `limit`, that this processor runs.
 const Kernels& kernels_for(VectorWidth limit);
+inline const Kernels& best_kernels() { return kernels_for(VectorWidth::avx512); }
 
 }  // namespace fission::detail

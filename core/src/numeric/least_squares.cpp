@@ -3,7 +3,10 @@
 #include <Eigen/Core>
 #include <Eigen/QR>
 #include <algorithm>
+#include <cmath>
 #include <utility>
+
+#include "numeric/panel.hpp"
 
 namespace fission::detail {
 namespace {
@@ -22,11 +25,12 @@ Eigen::Map<const Eigen::VectorXd> map(std::span<const double> v) {
 
 /// Applies the reflection stored in column j of `packed` to a vector.
 void reflect(const Matrix& packed, std::size_t j, double coefficient, std::span<double> values) {
-  const auto direction = map(packed.column(j).subspan(j + 1));
-  Eigen::Map<Eigen::VectorXd> tail(values.data() + j + 1, direction.size());
-  const double size = coefficient * (values[j] + direction.dot(tail));
+  const double* direction = packed.column(j).data() + j + 1;
+  double* tail = values.data() + j + 1;
+  const std::size_t length = values.size() - j - 1;
+  const double size = coefficient * (values[j] + best_kernels().dot(direction, tail, length));
   values[j] -= size;
-  tail -= size * direction;
+  best_kernels().add_scaled(-size, direction, tail, length);
 }
 
 void solve_upper(const Matrix& r, std::span<double> values) {
@@ -56,14 +60,8 @@ std::vector<double> Qr::solve(std::span<const double> y) const {
   std::vector<double> b(y.begin(), y.end());
   for (std::size_t j = 0; j < k; ++j) reflect(packed_, j, reflectors_[j], b);
   b.resize(k);
-solve_upper(packed_, b);
+  solve_upper(packed_, b);
   return b;
-}
-
-std::vector<double> Qr::solve_normal(std::vector<double> v) const {
-  solve_upper_transposed(packed_, v);
-  solve_upper(packed_, v);
-  return v;
 }
 
 Matrix Qr::q() const {
@@ -82,21 +80,50 @@ Matrix Qr::r() const {
   return r;
 }
 
-Matrix Qr::influence(const Matrix& transform) const {
-  const std::size_t k = packed_.columns();
-  Matrix result(packed_.rows(), transform.rows());
-  for (std::size_t column = 0; column < result.columns(); ++column) {
-    const std::span<double> values = result.column(column);
-    for (std::size_t j = 0; j < k; ++j) values[j] = transform(column, j);
-solve_upper_transposed(packed_, values.first(k));
-    for (std::size_t j = k; j-- > 0;) reflect(packed_, j, reflectors_[j], values);
+Influence influence(const Qr& qr, const Matrix& transform) {
+  const Matrix r = qr.r();
+  Matrix weights(MatrixView::row_major(transform.values().data(), r.rows(), transform.rows()));
+  for (std::size_t j = 0; j < weights.columns(); ++j) solve_upper_transposed(r, weights.column(j));
+  Influence result{qr.q(), {}};
+  const std::size_t n = result.q.rows();
+  result.of_rows = Matrix(n, weights.columns());
+  std::vector<const double*> from(r.rows());
+  std::vector<double*> to(weights.columns());
+  for (std::size_t j = 0; j < from.size(); ++j) from[j] = result.q.column(j).data();
+  for (std::size_t j = 0; j < to.size(); ++j) to[j] = result.of_rows.column(j).data();
+  for (std::size_t row = 0; row < n; row += 512) {
+    best_kernels().combine(from, weights.values().data(), from.size(), to, row,
+                           std::min(n, row + 512));
   }
   return result;
 }
 
-std::vector<std::size_t> independent_columns(Matrix a) {
-  // R has the same lengths and angles as a, in fewer rows.
-  if (a.rows() > a.columns()) a = Qr(std::move(a)).r();
+// Cholesky's factor of the Gram matrix takes a tenth of Householder's time, but squares the
+// condition number, so it serves only when every column keeps a fair part of its length.
+Matrix triangular_factor(const Matrix& a, std::span<const double> scales) {
+  const std::size_t k = a.columns();
+  const Panel gram = scaled_gram(a, scales);
+  Matrix r(k, k);
+  for (std::size_t j = 0; j < k; ++j) {
+    const std::span<double> above = r.column(j).first(j);
+    std::copy_n(gram[j], j, above.begin());
+    solve_upper_transposed(r, above);
+    const double pivot = gram[j][j] - map(above).squaredNorm();
+    if (!(pivot > 1e-6 * gram[j][j])) return Qr(scales.empty() ? a : scale_rows(a, scales)).r();
+    r(j, j) = std::sqrt(pivot);
+  }
+  return r;
+}
+
+std::vector<double> solve_normal(const Matrix& r, std::vector<double> v) {
+  solve_upper_transposed(r, v);
+  solve_upper(r, v);
+  return v;
+}
+
+std::vector<std::size_t> independent_columns(const Matrix& original) {
+  // R has the same lengths and angles, in fewer rows.
+  Matrix a = original.rows() > original.columns() ? triangular_factor(original) : original;
   std::vector<std::size_t> kept;
   for (std::size_t j = 0; j < a.columns() && kept.size() < a.rows(); ++j) {
     auto column = map(a).col(index(j));
@@ -125,7 +152,8 @@ Matrix take_rows(const Matrix& a, std::span<const std::size_t> rows) {
 
 Matrix take_columns(const Matrix& a, std::span<const std::size_t> columns) {
   Matrix result(a.rows(), columns.size());
-  for (std::size_t j = 0; j < columns.size(); ++j) std::ranges::copy(a.column(columns[j]), result.column(j).begin());
+  for (std::size_t j = 0; j < columns.size(); ++j)
+    std::ranges::copy(a.column(columns[j]), result.column(j).begin());
   return result;
 }
 

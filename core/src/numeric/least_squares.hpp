@@ -15,22 +15,30 @@ class Qr {
 
   /// The b that minimises |y - A b|.
   std::vector<double> solve(std::span<const double> y) const;
-  /// The b with A'A b = v.
-  std::vector<double> solve_normal(std::vector<double> v) const;
   /// The thin Q.
   Matrix q() const;
   Matrix r() const;
-  /// Q R^-T T': the matrix whose transpose takes y to T b.
-  Matrix influence(const Matrix& transform) const;
 
  private:
   Matrix packed_;
   std::vector<double> reflectors_;
 };
 
-/// The columns of `a` that earlier ones do not determine. As in R's lm, a column is determined
+/// The thin Q, and Q R^-T T': the matrix whose transpose takes y to T b.
+struct Influence {
+  Matrix q;
+  Matrix of_rows;
+};
+Influence influence(const Qr& qr, const Matrix& transform);
+
+/// The R of diag(scales) a, to at least 9 digits. Empty `scales` are ones.
+Matrix triangular_factor(const Matrix& a, std::span<const double> scales = {});
+/// The b with R'R b = v.
+std::vector<double> solve_normal(const Matrix& r, std::vector<double> v);
+
+/// The columns that earlier ones do not determine. As in R's lm, a column is determined
 /// when less than 1e-7 of its length is left.
-std::vector<std::size_t> independent_columns(Matrix a);
+std::vector<std::size_t> independent_columns(const Matrix& original);
 
 Matrix take_rows(const Matrix& a, std::span<const std::size_t> rows);
 Matrix take_columns(const Matrix& a, std::span<const std::size_t> columns);

@@ -1,6 +1,7 @@
 #include "numeric/panel.hpp"
 
 #include <algorithm>
+#include <functional>
 #include <memory>
 
 namespace fission::detail {
@@ -46,6 +47,27 @@ void add_lower_cross(const Kernels& kernels, Columns a, Columns b, std::size_t b
                     gram[j] + j, gram.stride());
     }
   }
+}
+
+Panel scaled_gram(const Matrix& a, std::span<const double> scales) {
+  constexpr std::size_t block_rows = 512;
+  const std::size_t k = a.columns();
+  Panel gram(k, k);
+  Panel block(std::min(block_rows, a.rows()), k);
+  for (std::size_t begin = 0; begin < a.rows(); begin += block_rows) {
+    const std::size_t length = std::min(block_rows, a.rows() - begin);
+    for (std::size_t j = 0; j < k; ++j) {
+      const double* from = a.column(j).data() + begin;
+      if (scales.empty()) {
+        std::copy_n(from, length, block[j]);
+      } else {
+        std::transform(from, from + length, scales.data() + begin, block[j], std::multiplies());
+      }
+    }
+    add_lower_cross(best_kernels(), block.all(), block.all(), 0, length, gram);
+  }
+  gram.mirror_lower(k);
+  return gram;
 }
 
 }  // namespace fission::detail

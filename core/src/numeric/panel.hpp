@@ -44,4 +44,7 @@ class Panel {
 void add_lower_cross(const Kernels& kernels, Columns a, Columns b, std::size_t begin,
                      std::size_t end, Panel& gram);
 
+/// b' b for b = diag(scales) a. Empty `scales` are ones.
+Panel scaled_gram(const Matrix& a, std::span<const double> scales);
+
 }  // namespace fission::detail

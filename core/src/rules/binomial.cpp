@@ -59,13 +59,15 @@ RuleParts bernoulli_rule(const RuleParameters& given) {
   };
   parts.evidence = [=](const Chosen& chosen) {
     const double ones = chosen.total(chosen.f);
-    return shifted_logit_evidence(chosen.total(chosen.g), ones, chosen.count() - ones, std::log(odds));
+    return shifted_logit_evidence(chosen.total(chosen.g), ones, chosen.count() - ones,
+                                  std::log(odds));
   };
   parts.regression_law = [=](std::size_t piece, Values f) {
     Law law{.family = Family::binomial};
     if (piece == 0) return law;
     check_values("selection", f, zero_or_one);
-    law.rule_offset = PerRow({f.begin(), f.end()}).map([=](double v) { return (2 * v - 1) * std::log(odds); });
+    law.rule_offset =
+        PerRow({f.begin(), f.end()}).map([=](double v) { return (2 * v - 1) * std::log(odds); });
     return law;
   };
   return parts;
@@ -93,15 +95,19 @@ RuleParts binomial_subsample_rule(const RuleParameters& given) {
     return piece == 0 ? binomial_law(trials[row], p * t[0])
                       : binomial_law(trials[row] - f[0], tilted(t[0], 1 - p));
   };
-  parts.share = [=](Values t, std::size_t /*row*/) { return scalar_matrix(p * (1 - t[0]) / (1 - p * t[0])); };
+  parts.share = [=](Values t, std::size_t /*row*/) {
+    return scalar_matrix(p * (1 - t[0]) / (1 - p * t[0]));
+  };
   parts.evidence = [=](const Chosen& chosen) {
     const double left = chosen.sum([&](std::size_t row) { return trials[row] - chosen.f(row, 0); });
     return restated(
-        binomial_evidence(chosen.total(chosen.g), left), 0, 1, [=](double t) { return tilted(t, 1 - p); },
+        binomial_evidence(chosen.total(chosen.g), left), 0, 1,
+        [=](double t) { return tilted(t, 1 - p); },
         [=](double u) { return tilted(u, 1 / (1 - p)); });
   };
   parts.regression_law = [=](std::size_t piece, Values f) {
-    if (piece == 0) return Law{.family = Family::binomial, .trials = trials, .rule_offset = std::log(p)};
+    if (piece == 0)
+      return Law{.family = Family::binomial, .trials = trials, .rule_offset = std::log(p)};
     std::vector<double> left(f.size());
     for (std::size_t row = 0; row < f.size(); ++row) left[row] = trials[row] - f[row];
     return Law{.family = Family::binomial, .trials = left, .rule_offset = std::log1p(-p)};

@@ -114,21 +114,25 @@ void check_fields(const RuleDescription& rule, const RuleParameters& given) {
   visit_fields(given, [&](std::string_view field, const auto& value) {
     if (!is_set(value)) return;
     if (field != "fraction" && !rule.reads(field)) {
-      throw InvalidArgument(std::string(field), message("does not apply to the ", rule.name, " rule"));
+      throw InvalidArgument(std::string(field),
+                            message("does not apply to the ", rule.name, " rule"));
     }
-    const bool knob = field == "fraction" || field == "tau" || field == "prob" || field == "shares" ||
-                      field.starts_with("noise_") || (field == "draws" && !rule.reads("tau")) ||
+    const bool knob = field == "fraction" || field == "tau" || field == "prob" ||
+                      field == "shares" || field.starts_with("noise_") ||
+                      (field == "draws" && !rule.reads("tau")) ||
                       (field == "folds" && rule.reads("shares"));
     if (knob) knobs.push_back(field);
   });
   if (knobs.size() > 1) {
-    throw InvalidArgument(std::string(knobs[0]), message("and ", knobs[1], " both set the fraction; give one of them"));
+    throw InvalidArgument(std::string(knobs[0]),
+                          message("and ", knobs[1], " both set the fraction; give one of them"));
   }
 }
 
 void check_count(std::string_view field, std::optional<std::size_t> count, std::size_t least) {
   if (count && (*count < least || *count > 1'000'000)) {
-    throw InvalidArgument(std::string(field), message("is ", *count, ", but must be from ", least, " to a million"));
+    throw InvalidArgument(std::string(field),
+                          message("is ", *count, ", but must be from ", least, " to a million"));
   }
 }
 
@@ -159,7 +163,8 @@ detail::RuleParts detail::make_rule(std::string_view name, const RuleParameters&
   if (!given.guess.empty()) check_unknown(parts, "guess", given.guess);
   // A knob that was solved for stands in for the fraction.
   RuleParameters& settled = parts.parameters;
-  if (settled.tau || settled.prob || settled.draws || is_set(settled.noise_sigma) || is_set(settled.noise_covariance)) {
+  if (settled.tau || settled.prob || settled.draws || is_set(settled.noise_sigma) ||
+      is_set(settled.noise_covariance)) {
     settled.fraction.reset();
   }
   return parts;

@@ -53,7 +53,9 @@ RuleParts categorical_rule(const RuleParameters& given) {
   });
   check_option("prob", p, open_unit);
   parts.objection = [=](Values x, std::size_t /*row*/) {
-    return x[0] < static_cast<double>(count) ? "" : message("the value is ", x[0], ", but must be below ", count);
+    return x[0] < static_cast<double>(count)
+               ? ""
+               : message("the value is ", x[0], ", but must be below ", count);
   };
   std::vector<double> cumulative(count - 1);
   std::partial_sum(d.begin(), d.end() - 1, cumulative.begin());
@@ -61,7 +63,8 @@ RuleParts categorical_rule(const RuleParameters& given) {
     RandomStream stream = position.stream();
     out[0] = out[1] = x[0];
     if (stream.uniform() < p) {
-      out[0] = static_cast<double>(std::ranges::lower_bound(cumulative, stream.uniform()) - cumulative.begin());
+      out[0] = static_cast<double>(std::ranges::lower_bound(cumulative, stream.uniform()) -
+                                   cumulative.begin());
     }
   };
   parts.law = [=](std::size_t piece, Values t, Values f, std::size_t /*row*/) {
@@ -98,7 +101,8 @@ RuleParts multinomial_rule(const RuleParameters& given) {
   parts.objection = [=](Values x, std::size_t row) {
     const double total = std::accumulate(x.begin(), x.end(), 0.0);
     if (total == trials[row]) return indivisible_trials(total, shares);
-    return message("the counts add up to ", total, ", but must add up to the ", trials[row], " trials");
+    return message("the counts add up to ", total, ", but must add up to the ", trials[row],
+                   " trials");
   };
   parts.draw = [=](Values x, Position position, std::span<double> out) {
     RandomStream stream = position.stream();

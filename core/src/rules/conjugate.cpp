@@ -15,7 +15,8 @@ using Vector = ConjugateFamily::Vector;
 
 Vector sized(Vector values, std::size_t size, std::string_view part) {
   if (values.size() == size) return values;
-  throw InvalidArgument(std::string(part), message("gave ", values.size(), " values, but must give ", size));
+  throw InvalidArgument(std::string(part),
+                        message("gave ", values.size(), " values, but must give ", size));
 }
 
 /// (s(x), -A(x)), whose product with theta is the exponent of X's density.
@@ -23,18 +24,21 @@ Vector sufficient(const ConjugateFamily& family, Values x) {
   sized({x.begin(), x.end()}, family.dimension, "value");
   Vector result = sized(family.transform ? family.transform(x) : Vector(x.begin(), x.end()),
                         family.natural_size, "transform");
-  for (const double value : sized(family.cumulant(x), family.t3.size(), "cumulant")) result.push_back(-value);
+  for (const double value : sized(family.cumulant(x), family.t3.size(), "cumulant"))
+    result.push_back(-value);
   return result;
 }
 
 double log_normaliser(const ConjugateFamily& family, Values theta) {
-  return family.log_normaliser(theta.first(family.natural_size), theta.subspan(family.natural_size));
+  return family.log_normaliser(theta.first(family.natural_size),
+                               theta.subspan(family.natural_size));
 }
 
 Vector updated(const ConjugateFamily& family, Values theta, Values f) {
   Vector result(theta.begin(), theta.end());
   for (; !f.empty(); f = f.subspan(family.draw_dimension)) {
-    Vector step = sized(family.statistic(f.first(family.draw_dimension)), family.natural_size, "statistic");
+    Vector step =
+        sized(family.statistic(f.first(family.draw_dimension)), family.natural_size, "statistic");
     step.insert(step.end(), family.t3.begin(), family.t3.end());
     for (std::size_t j = 0; j < result.size(); ++j) result[j] += step[j];
   }
@@ -62,20 +66,24 @@ Distribution law_of_f(const ConjugateFamily& family, const Vector& theta, std::s
 
 Distribution law_of_x(const ConjugateFamily& family, const Vector& theta) {
   if (family.distribution) {
-    return family.distribution(Values(theta).first(family.natural_size), Values(theta).subspan(family.natural_size));
+    return family.distribution(Values(theta).first(family.natural_size),
+                               Values(theta).subspan(family.natural_size));
   }
   return density_only(family.name, family.discrete, family.dimension, [=](Values x) {
     const Vector terms = sufficient(family, x);
     if (!std::ranges::all_of(terms, detail::finite.contains)) return -detail::infinity;
-    return std::inner_product(terms.begin(), terms.end(), theta.begin(), log_normaliser(family, theta));
+    return std::inner_product(terms.begin(), terms.end(), theta.begin(),
+                              log_normaliser(family, theta));
   });
 }
 
 }  // namespace
 
 Rule conjugate_reversal(const ConjugateFamily& family, std::size_t draws) {
-  if (!family.log_normaliser || !family.cumulant || !family.log_base || !family.statistic || !family.sample) {
-    throw InvalidArgument("family", "needs log_normaliser, cumulant, log_base, statistic and sample");
+  if (!family.log_normaliser || !family.cumulant || !family.log_base || !family.statistic ||
+      !family.sample) {
+    throw InvalidArgument("family",
+                          "needs log_normaliser, cumulant, log_base, statistic and sample");
   }
   if (draws == 0 || family.dimension == 0 || family.draw_dimension == 0) {
     throw InvalidArgument("draws", "and the family's dimensions must be at least 1");
@@ -98,7 +106,9 @@ Rule conjugate_reversal(const ConjugateFamily& family, std::size_t draws) {
     RandomStream stream = position.stream();
     auto next = out.begin();
     for (std::size_t i = 0; i < draws; ++i) {
-      next = std::ranges::copy(sized(family.sample(x, stream), family.draw_dimension, "sample"), next).out;
+      next =
+          std::ranges::copy(sized(family.sample(x, stream), family.draw_dimension, "sample"), next)
+              .out;
     }
     std::ranges::copy(x, next);
   };

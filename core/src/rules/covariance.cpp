@@ -118,7 +118,8 @@ void Covariance::check_rows(std::size_t rows) const {
 double Covariance::log_determinant(std::size_t rows) const {
   check_rows(rows);
   double sum = 0;
-  for (std::size_t j = 0; j < rows; ++j) sum += std::log(factor_ ? scale_ * (*factor_)(j, j) : sigma(j));
+  for (std::size_t j = 0; j < rows; ++j)
+    sum += std::log(factor_ ? scale_ * (*factor_)(j, j) : sigma(j));
   return 2 * sum;
 }
 

@@ -51,7 +51,8 @@ Matrix dirichlet_share(Values shapes, std::size_t draws) {
   Matrix share(shapes.size(), shapes.size());
   for (std::size_t j = 0; j < shapes.size(); ++j) {
     const double along = gain * (f.own[j] / x.own[j] - f.common * inverses) - f.common;
-    for (std::size_t i = 0; i < shapes.size(); ++i) share(i, j) = ((i == j ? f.own[j] : 0) + along) / x.own[i];
+    for (std::size_t i = 0; i < shapes.size(); ++i)
+      share(i, j) = ((i == j ? f.own[j] : 0) + along) / x.own[i];
   }
   return share;
 }
@@ -97,7 +98,8 @@ RuleParts beta_binomial_rule(const RuleParameters& given) {
     const Values values = known.values();
     std::optional<double> typical;
     if (!known.empty()) {
-      typical = std::accumulate(values.begin(), values.end(), 0.0) / static_cast<double>(values.size());
+      typical =
+          std::accumulate(values.begin(), values.end(), 0.0) / static_cast<double>(values.size());
     }
     const std::vector<double> guess = settle_guess(parts, "draws");
     return draws_for(a, [&](std::size_t count) { return share(guess, typical, count); });
@@ -126,7 +128,8 @@ RuleParts beta_binomial_rule(const RuleParameters& given) {
     });
     std::vector<BetaGroup> groups;
     groups.reserve(counts.size());
-    for (const auto& [shapes, count] : counts) groups.push_back({shapes.first, shapes.second, count});
+    for (const auto& [shapes, count] : counts)
+      groups.push_back({shapes.first, shapes.second, count});
     return beta_shape_evidence(groups, sum_of_logs);
   };
   return parts;
@@ -147,7 +150,9 @@ RuleParts dirichlet_multinomial_rule(const RuleParameters& given) {
   });
   parts.objection = [](Values x, std::size_t /*row*/) {
     const double total = std::accumulate(x.begin(), x.end(), 0.0);
-    return std::abs(total - 1) <= 1e-6 ? "" : message("the shares add up to ", total, "; divide them by their sum");
+    return std::abs(total - 1) <= 1e-6
+               ? ""
+               : message("the shares add up to ", total, "; divide them by their sum");
   };
   parts.draw = [=](Values x, Position position, std::span<double> out) {
     RandomStream stream = position.stream();

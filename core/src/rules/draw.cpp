@@ -87,7 +87,9 @@ Matrix rebuild_from(const RuleParts& rule, std::span<const Matrix* const> blocks
 }  // namespace
 
 std::size_t Rule::selection_width() const { return total_width(parts(), selection_pieces()); }
-std::size_t Rule::inference_width() const { return total_width(parts(), pieces()) - selection_width(); }
+std::size_t Rule::inference_width() const {
+  return total_width(parts(), pieces()) - selection_width();
+}
 
 void InferenceSample::validate() const {
   if (values.rows() != given.rows() || given.columns() != rule.selection_width() ||
@@ -104,7 +106,8 @@ Folds thin(MatrixView x, const Rule& rule, const DrawOptions& options) {
 }
 
 Samples split(MatrixView x, const Rule& rule, const DrawOptions& options) {
-  Folds both = draw(x, rule.parts(), std::vector{rule.selection_width(), rule.inference_width()}, options);
+  Folds both =
+      draw(x, rule.parts(), std::vector{rule.selection_width(), rule.inference_width()}, options);
   return {{rule, both.values[0], derive_seed(both.seed, Purpose::selection_seed)},
           {rule, std::move(both.values[1]), std::move(both.values[0])},
           both.seed};

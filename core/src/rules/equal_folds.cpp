@@ -17,7 +17,8 @@ RuleParts equal_parts(const RuleParameters& given) {
   const double wanted = given.fraction ? *given.fraction * count : std::floor(count / 2);
   const double whole = std::round(wanted);
   if (std::abs(wanted - whole) > 1e-9 || whole < 1 || whole >= count) {
-    throw InvalidArgument("fraction", message("must be a multiple of 1/", folds, ", as the folds are equal"));
+    throw InvalidArgument("fraction",
+                          message("must be a multiple of 1/", folds, ", as the folds are equal"));
   }
   return {.parameters = given,
           .widths = std::vector<std::size_t>(folds, 1),
@@ -28,7 +29,8 @@ RuleParts equal_parts(const RuleParameters& given) {
 
 /// For these two rules K belongs to the data's law, so it has no default.
 void require_folds(const RuleParameters& given, std::string_view meaning) {
-  if (!given.folds) throw InvalidArgument("folds", message("must be given: it is the data's ", meaning));
+  if (!given.folds)
+    throw InvalidArgument("folds", message("must be given: it is the data's ", meaning));
 }
 
 template <class Term>
@@ -38,7 +40,9 @@ void for_each_value(const Chosen& chosen, Term term) {
   }
 }
 
-double value_count(const Chosen& chosen) { return chosen.count() * static_cast<double>(chosen.g.columns()); }
+double value_count(const Chosen& chosen) {
+  return chosen.count() * static_cast<double>(chosen.g.columns());
+}
 
 /// The estimate is the lowest value, which lies an exponential distance above the parameter.
 Evidence lowest_value_evidence(double lowest, double rate) {
@@ -56,7 +60,8 @@ RuleParts chi_squared_rule(const RuleParameters& given) {
   parts.draw = [](Values x, Position position, std::span<double> out) {
     RandomStream stream = position.stream();
     for (double& value : out) value = sample_normal(stream);
-    const double scale = std::sqrt(x[0] / std::inner_product(out.begin(), out.end(), out.begin(), 0.0));
+    const double scale =
+        std::sqrt(x[0] / std::inner_product(out.begin(), out.end(), out.begin(), 0.0));
     for (double& value : out) value *= scale;
   };
   parts.rebuild = [](Values pieces, std::size_t /*row*/, std::span<double> x) {
@@ -69,7 +74,8 @@ RuleParts chi_squared_rule(const RuleParameters& given) {
     double squares = 0;
     for_each_value(chosen, [&](double value, std::size_t /*row*/) { squares += value * value; });
     const auto inverse = [](double value) { return 1 / value; };
-    return restated(gamma_evidence(value_count(chosen) / 2, squares / 2), 0, infinity, inverse, inverse);
+    return restated(gamma_evidence(value_count(chosen) / 2, squares / 2), 0, infinity, inverse,
+                    inverse);
   };
   return parts;
 }
@@ -87,7 +93,8 @@ RuleParts gamma_weibull_rule(const RuleParameters& given) {
     RandomStream stream = position.stream();
     for (double& value : out) value = sample_exponential(stream);
     const double scale = x[0] / std::accumulate(out.begin(), out.end(), 0.0);
-    for (double& value : out) value = portable_exp(portable_log(scale * value) / power[position.row]);
+    for (double& value : out)
+      value = portable_exp(portable_log(scale * value) / power[position.row]);
   };
   parts.rebuild = [=](Values pieces, std::size_t row, std::span<double> x) {
     x[0] = 0;
@@ -98,7 +105,8 @@ RuleParts gamma_weibull_rule(const RuleParameters& given) {
   };
   parts.evidence = [=](const Chosen& chosen) {
     double total = 0;
-    for_each_value(chosen, [&](double value, std::size_t row) { total += std::pow(value, power[row]); });
+    for_each_value(chosen,
+                   [&](double value, std::size_t row) { total += std::pow(value, power[row]); });
     return gamma_evidence(value_count(chosen), total);
   };
   return parts;
@@ -107,13 +115,17 @@ RuleParts gamma_weibull_rule(const RuleParameters& given) {
 RuleParts scaled_beta_rule(const RuleParameters& given) {
   check_parameter("shape", given.shape, positive);
   RuleParts parts = equal_parts(given);
-  const PerRow shape = given.shape.map([&](double s) { return s / static_cast<double>(parts.widths.size()); });
+  const PerRow shape =
+      given.shape.map([&](double s) { return s / static_cast<double>(parts.widths.size()); });
   parts.draw = [=](Values x, Position position, std::span<double> out) {
     RandomStream stream = position.stream();
-    for (double& value : out) value = x[0] * portable_exp(-sample_exponential(stream) / shape[position.row]);
+    for (double& value : out)
+      value = x[0] * portable_exp(-sample_exponential(stream) / shape[position.row]);
     out[stream.below(out.size())] = x[0];
   };
-  parts.rebuild = [](Values pieces, std::size_t /*row*/, std::span<double> x) { x[0] = std::ranges::max(pieces); };
+  parts.rebuild = [](Values pieces, std::size_t /*row*/, std::span<double> x) {
+    x[0] = std::ranges::max(pieces);
+  };
   parts.law = [=](std::size_t /*piece*/, Values bound, Values /*f*/, std::size_t row) {
     return scaled_beta_law(shape[row], bound[0]);
   };
@@ -135,7 +147,8 @@ RuleParts scaled_beta_rule(const RuleParameters& given) {
 RuleParts shifted_exponential_rule(const RuleParameters& given) {
   check_parameter("rate", given.rate, positive);
   RuleParts parts = equal_parts(given);
-  const PerRow rate = given.rate.map([&](double b) { return b / static_cast<double>(parts.widths.size()); });
+  const PerRow rate =
+      given.rate.map([&](double b) { return b / static_cast<double>(parts.widths.size()); });
   parts.unknown_domain = &finite;
   parts.support = &finite;
   parts.draw = [=](Values x, Position position, std::span<double> out) {
@@ -143,7 +156,9 @@ RuleParts shifted_exponential_rule(const RuleParameters& given) {
     for (double& value : out) value = x[0] + sample_exponential(stream) / rate[position.row];
     out[stream.below(out.size())] = x[0];
   };
-  parts.rebuild = [](Values pieces, std::size_t /*row*/, std::span<double> x) { x[0] = std::ranges::min(pieces); };
+  parts.rebuild = [](Values pieces, std::size_t /*row*/, std::span<double> x) {
+    x[0] = std::ranges::min(pieces);
+  };
   parts.law = [=](std::size_t /*piece*/, Values shift, Values /*f*/, std::size_t row) {
     return shifted_exponential_law(shift[0], rate[row]);
   };

@@ -98,7 +98,8 @@ Evidence shifted_logit_evidence(double successes, double raised_trials, double l
 Evidence beta_shape_evidence(const std::vector<BetaGroup>& groups, double sum_of_logs) {
   const auto total = [groups](double s, auto function) {
     double sum = 0;
-    for (const BetaGroup& group : groups) sum += group.count * function(s + group.added, group.other);
+    for (const BetaGroup& group : groups)
+      sum += group.count * function(s + group.added, group.other);
     return sum;
   };
   const auto log_likelihood = [=](double s) {

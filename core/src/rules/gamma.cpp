@@ -70,7 +70,8 @@ RuleParts gamma_rule(const RuleParameters& given) {
   check_parameter("shape", given.shape, positive);
   RuleParts parts = thin_as_gamma(given, given.shape, unchanged, unchanged, unchanged);
   parts.support = &positive;
-  parts.regression_law = [shape = given.shape, shares = fold_shares(given)](std::size_t piece, Values /*f*/) {
+  parts.regression_law = [shape = given.shape, shares = fold_shares(given)](std::size_t piece,
+                                                                            Values /*f*/) {
     return Law{.family = Family::gamma,
                .shape = shape.map([&](double s) { return shares[piece] * s; }),
                .rule_offset = std::log(shares[piece])};
@@ -96,7 +97,8 @@ RuleParts weibull_rule(const RuleParameters& given) {
   check_parameter("shape", given.shape, positive);
   const PerRow shape = given.shape;
   RuleParts parts = thin_as_gamma(
-      given, 1.0, [=](double x, std::size_t row) { return portable_exp(shape[row] * portable_log(x)); },
+      given, 1.0,
+      [=](double x, std::size_t row) { return portable_exp(shape[row] * portable_log(x)); },
       [=](double power, std::size_t row) { return std::pow(power, 1 / shape[row]); },
       [=](double scale, std::size_t row) { return std::pow(scale, -shape[row]); });
   parts.support = &positive;
@@ -133,7 +135,8 @@ RuleParts gamma_poisson_rule(const RuleParameters& given) {
   });
   const double exposure = static_cast<double>(draws) * tau;
   parts.objection = [=](Values x, std::size_t /*row*/) {
-    return tau * x[0] <= 0x1p52 ? "" : message("the value ", x[0], " times tau passes 2^52; lower tau");
+    return tau * x[0] <= 0x1p52 ? ""
+                                : message("the value ", x[0], " times tau passes 2^52; lower tau");
   };
   parts.draw = [=](Values x, Position position, std::span<double> out) {
     RandomStream stream = position.stream();
@@ -141,15 +144,20 @@ RuleParts gamma_poisson_rule(const RuleParameters& given) {
     out.back() = x[0];
   };
   parts.law = [=](std::size_t piece, Values rate, Values f, std::size_t row) {
-    if (piece == 0) return negative_multinomial_law(shape[row], rate[0] / (rate[0] + exposure), draws);
+    if (piece == 0)
+      return negative_multinomial_law(shape[row], rate[0] / (rate[0] + exposure), draws);
     return gamma_law(std::accumulate(f.begin(), f.end(), shape[row]), rate[0] + exposure);
   };
-  parts.share = [=](Values rate, std::size_t /*row*/) { return scalar_matrix(exposure / (rate[0] + exposure)); };
+  parts.share = [=](Values rate, std::size_t /*row*/) {
+    return scalar_matrix(exposure / (rate[0] + exposure));
+  };
   parts.evidence = [=](const Chosen& chosen) {
-    const double total_shape = chosen.sum([&](std::size_t row) { return shape[row]; }) + chosen.total(chosen.f);
+    const double total_shape =
+        chosen.sum([&](std::size_t row) { return shape[row]; }) + chosen.total(chosen.f);
     return restated(
         gamma_evidence(total_shape, chosen.total(chosen.g)), 0, infinity,
-        [=](double rate) { return rate + exposure; }, [=](double total) { return total - exposure; });
+        [=](double rate) { return rate + exposure; },
+        [=](double total) { return total - exposure; });
   };
   return parts;
 }

@@ -80,7 +80,8 @@ Matrix inverse_form(Matrix a, const Matrix& s, Matrix b) {
   Matrix result(a.columns(), b.columns());
   for (std::size_t j = 0; j < b.columns(); ++j) {
     for (std::size_t i = 0; i < a.columns(); ++i) {
-      result(i, j) = std::inner_product(a.column(i).begin(), a.column(i).end(), b.column(j).begin(), 0.0);
+      result(i, j) =
+          std::inner_product(a.column(i).begin(), a.column(i).end(), b.column(j).begin(), 0.0);
     }
   }
   return result;
@@ -93,7 +94,8 @@ Matrix column_matrix(Values values) {
 /// Generalised least squares for a common mean. `unbiased(row, j)` is a function of f and g that,
 /// given f, has the mean of X and `inflation` times the covariance of `noise`.
 template <class Unbiased>
-Evidence common_mean(const Chosen& chosen, const Noise& noise, double inflation, Unbiased unbiased) {
+Evidence common_mean(const Chosen& chosen, const Noise& noise, double inflation,
+                     Unbiased unbiased) {
   const std::size_t n = chosen.rows.size();
   std::vector<double> values;
   std::vector<double> sigma;
@@ -103,18 +105,22 @@ Evidence common_mean(const Chosen& chosen, const Noise& noise, double inflation,
     const std::size_t row = chosen.rows[k];
     values.push_back(noise.vector() ? unbiased(0, row) : unbiased(row, 0));
     sigma.push_back(noise.sigma(row, row));
-    for (std::size_t i = 0; i < covariance.rows(); ++i) covariance(i, k) = whole(chosen.rows[i], row);
+    for (std::size_t i = 0; i < covariance.rows(); ++i)
+      covariance(i, k) = whole(chosen.rows[i], row);
   }
-  const Covariance factor = noise.vector() ? Covariance::full(covariance) : Covariance::independent(sigma);
+  const Covariance factor =
+      noise.vector() ? Covariance::full(covariance) : Covariance::independent(sigma);
   std::vector<double> ones(n, 1.0);
   factor.whiten(ones);
   factor.whiten(values);
   const double precision = std::inner_product(ones.begin(), ones.end(), ones.begin(), 0.0);
-  return normal_evidence(std::inner_product(ones.begin(), ones.end(), values.begin(), 0.0) / precision,
-                         std::sqrt(inflation / precision));
+  return normal_evidence(
+      std::inner_product(ones.begin(), ones.end(), values.begin(), 0.0) / precision,
+      std::sqrt(inflation / precision));
 }
 
-RuleParts common_parts(const RuleParameters& given, const Noise& noise, const std::vector<double>& shares) {
+RuleParts common_parts(const RuleParameters& given, const Noise& noise,
+                       const std::vector<double>& shares) {
   RuleParts parts = thinning_parts(given, shares, noise.dimension());
   parts.unknown_size = noise.dimension();
   parts.unknown_domain = &finite;
@@ -141,7 +147,8 @@ RuleParts gaussian_folds(const RuleParameters& given, const Noise& noise) {
     noise.draw(position, out, shares.size());
     for (std::size_t j = 0; j < size; ++j) {
       double rest = x[j];
-      for (std::size_t k = 0; k < shares.size(); ++k) rest -= out[k * size + j] *= std::sqrt(shares[k]);
+      for (std::size_t k = 0; k < shares.size(); ++k)
+        rest -= out[k * size + j] *= std::sqrt(shares[k]);
       for (std::size_t k = 0; k < shares.size(); ++k) out[k * size + j] += shares[k] * rest;
     }
   };
@@ -164,7 +171,8 @@ RuleParts gaussian_rule(const RuleParameters& given) {
   const Noise noise(given.sigma, given.covariance);
   if (given.folds || !given.shares.empty()) return gaussian_folds(given, noise);
   RuleParameters settled = given;
-  const double tau = settle_knob(settled, &RuleParameters::tau, [](double a) { return std::sqrt((1 - a) / a); });
+  const double tau =
+      settle_knob(settled, &RuleParameters::tau, [](double a) { return std::sqrt((1 - a) / a); });
   const std::vector<double> shares = {1 / (1 + tau * tau), tau * tau / (1 + tau * tau)};
   RuleParts parts = common_parts(settled, noise, shares);
   parts.draw = [=](Values x, Position position, std::span<double> out) {
@@ -175,13 +183,16 @@ RuleParts gaussian_rule(const RuleParameters& given) {
     }
   };
   parts.rebuild = [=](Values pieces, std::size_t /*row*/, std::span<double> x) {
-    std::ranges::copy(combination(shares[0], pieces.first(x.size()), shares[1], pieces.last(x.size())), x.begin());
+    std::ranges::copy(
+        combination(shares[0], pieces.first(x.size()), shares[1], pieces.last(x.size())),
+        x.begin());
   };
   parts.law = [=](std::size_t piece, Values mean, Values /*f*/, std::size_t row) {
     return normal(combination(1, mean), scaled(noise.matrix(row), 1 / shares[piece]));
   };
   parts.evidence = [=](const Chosen& chosen) {
-    return common_mean(chosen, noise, 1 / shares[1], [&](std::size_t row, std::size_t j) { return chosen.g(row, j); });
+    return common_mean(chosen, noise, 1 / shares[1],
+                       [&](std::size_t row, std::size_t j) { return chosen.g(row, j); });
   };
   parts.regression_law = [=](std::size_t piece, Values /*f*/) {
     return Law{.covariance = noise.factor().scaled(1 / shares[piece])};
@@ -192,7 +203,8 @@ RuleParts gaussian_rule(const RuleParameters& given) {
 RuleParts gaussian_conjugate_rule(const RuleParameters& given) {
   const Noise noise(given.sigma, given.covariance);
   RuleParameters settled = given;
-  const double tau = settle_knob(settled, &RuleParameters::tau, [](double a) { return (1 - a) / a; });
+  const double tau =
+      settle_knob(settled, &RuleParameters::tau, [](double a) { return (1 - a) / a; });
   const double a = 1 / (1 + tau);
   RuleParts parts = common_parts(settled, noise, {a, tau * a});
   parts.independent = false;
@@ -205,8 +217,9 @@ RuleParts gaussian_conjugate_rule(const RuleParameters& given) {
   };
   parts.rebuild = rebuild_from_g;
   parts.law = [=](std::size_t piece, Values mean, Values f, std::size_t row) {
-    return piece == 0 ? normal(combination(1, mean), scaled(noise.matrix(row), 1 + tau))
-                      : normal(combination(tau * a, mean, a, f), scaled(noise.matrix(row), tau * a));
+    return piece == 0
+               ? normal(combination(1, mean), scaled(noise.matrix(row), 1 + tau))
+               : normal(combination(tau * a, mean, a, f), scaled(noise.matrix(row), tau * a));
   };
   parts.evidence = [=](const Chosen& chosen) {
     return common_mean(chosen, noise, 1 / (tau * a), [&](std::size_t row, std::size_t j) {
@@ -225,7 +238,8 @@ RuleParts gaussian_general_rule(const RuleParameters& given) {
     settled.noise_covariance = scaled(given.covariance, ratio);
   }
   if (settled.noise_covariance.rows() != given.covariance.rows()) {
-    throw InvalidArgument("noise_covariance", "goes with a covariance of the same size, and noise_sigma with sigma");
+    throw InvalidArgument("noise_covariance",
+                          "goes with a covariance of the same size, and noise_sigma with sigma");
   }
   if (!noise.vector()) check_parameter("noise_sigma", settled.noise_sigma, positive);
   const Noise added(settled.noise_sigma, settled.noise_covariance);
@@ -244,11 +258,14 @@ RuleParts gaussian_general_rule(const RuleParameters& given) {
     rebuild_by_sum(pieces, row, x);
     for (double& value : x) value /= 2;
   };
-  const auto total = [=](std::size_t row) { return mix(1, noise.matrix(row), 1, added.matrix(row)); };
+  const auto total = [=](std::size_t row) {
+    return mix(1, noise.matrix(row), 1, added.matrix(row));
+  };
   // S1 - S2 S1^-1 S2 equals 4 S S1^-1 S0, which does not cancel.
   const auto conditional = [=](std::size_t row) {
     const Matrix half = inverse_form(noise.matrix(row), total(row), added.matrix(row));
-    return mix(2, half, 2, Matrix(MatrixView::row_major(half.values().data(), half.rows(), half.rows())));
+    return mix(2, half, 2,
+               Matrix(MatrixView::row_major(half.values().data(), half.rows(), half.rows())));
   };
   parts.law = [=](std::size_t piece, Values mean, Values f, std::size_t row) {
     if (piece == 0) return normal(combination(1, mean), total(row));
@@ -269,14 +286,16 @@ RuleParts gaussian_general_rule(const RuleParameters& given) {
       return inverse_form(noise.matrix(row), added.matrix(row), column_matrix(z));
     };
     const auto spread = [&](std::size_t row) {
-      return mix(1, noise.matrix(row), 1, inverse_form(noise.matrix(row), added.matrix(row), noise.matrix(row)));
+      return mix(1, noise.matrix(row), 1,
+                 inverse_form(noise.matrix(row), added.matrix(row), noise.matrix(row)));
     };
     std::vector<double> sigma(noise.vector() ? 0 : chosen.g.rows());
     for (std::size_t row = 0; row < sigma.size(); ++row) sigma[row] = std::sqrt(spread(row)(0, 0));
     const Matrix first = pull(0);
     return common_mean(chosen, noise.vector() ? Noise({}, spread(0)) : Noise(sigma, {}), 1,
                        [&](std::size_t row, std::size_t j) {
-                         return (chosen.g(row, j) + chosen.f(row, j)) / 2 + (row == 0 ? first(j, 0) : pull(row)(j, 0));
+                         return (chosen.g(row, j) + chosen.f(row, j)) / 2 +
+                                (row == 0 ? first(j, 0) : pull(row)(j, 0));
                        });
   };
   return parts;

@@ -38,8 +38,9 @@ Iterate first_iterate(const Matrix& a, const Likelihood& likelihood) {
   for (std::size_t i = 0; i < a.rows(); ++i) target[i] = likelihood.near_fit(i);
   likelihood.information(target, roots.data());
   roots = square_roots(std::move(roots));
-  for (std::size_t i = 0; i < a.rows(); ++i) target[i] *= roots[i];
-  Iterate fitted(a, likelihood, Qr(scale_rows(a, roots)).solve(target));
+  for (std::size_t i = 0; i < a.rows(); ++i) target[i] *= roots[i] * roots[i];
+  Iterate fitted(a, likelihood,
+                 solve_normal(triangular_factor(a, roots), transposed_times(a, target)));
   Vector beta(a.columns());
   beta[0] = likelihood.start();
   Iterate flat(a, likelihood, beta);
@@ -47,7 +48,8 @@ Iterate first_iterate(const Matrix& a, const Likelihood& likelihood) {
 }
 
 /// The rows that `change` moves, if it moves each the way in which its fit improves for ever.
-std::vector<std::size_t> receding_rows(const Likelihood& likelihood, const Vector& change, double largest) {
+std::vector<std::size_t> receding_rows(const Likelihood& likelihood, const Vector& change,
+                                       double largest) {
   std::vector<std::size_t> rows;
   for (std::size_t i = 0; i < change.size(); ++i) {
     const bool improves = change[i] * likelihood.open_side(i) > 0;
@@ -59,7 +61,8 @@ std::vector<std::size_t> receding_rows(const Likelihood& likelihood, const Vecto
 
 /// Halves the step until the deviance falls. A short one is always safe, and its gain may be
 /// smaller than the deviance's rounding error.
-bool advance(const Matrix& a, const Likelihood& likelihood, const Vector& step, double largest, Iterate& current) {
+bool advance(const Matrix& a, const Likelihood& likelihood, const Vector& step, double largest,
+             Iterate& current) {
   for (int halvings = 0; halvings < 1100; ++halvings) {
     const double share = std::ldexp(1, -halvings);
     Vector beta = current.beta;
@@ -83,11 +86,12 @@ GlmFit fit_glm(const Matrix& a, const Likelihood& likelihood) {
   for (int iteration = 0; iteration < 200 && !fit.converged; ++iteration) {
     likelihood.curvature(current.eta, weights.data());
     const Vector slope = transposed_times(a, current.score);
-    const Vector step = Qr(scale_rows(a, square_roots(weights))).solve_normal(slope);
+    const Vector step = solve_normal(triangular_factor(a, square_roots(weights)), slope);
     const double gain = std::inner_product(slope.begin(), slope.end(), step.begin(), 0.0);
     if (!std::isfinite(gain)) break;
     const Vector change = times(a, step);
-    const double largest = std::abs(std::ranges::max(change, {}, [](double v) { return std::abs(v); }));
+    const double largest =
+        std::abs(std::ranges::max(change, {}, [](double v) { return std::abs(v); }));
     if (gain < 1e-6 && largest > 0.1) fit.separated = receding_rows(likelihood, change, largest);
     if (!fit.separated.empty() || !advance(a, likelihood, step, largest, current)) break;
     // With huge counts, rounding stops the steps from shrinking before they are tiny.
@@ -98,7 +102,8 @@ GlmFit fit_glm(const Matrix& a, const Likelihood& likelihood) {
   fit.beta = std::move(current.beta);
   fit.roots = square_roots(std::move(weights));
   fit.pearson = std::move(current.score);
-  for (std::size_t i = 0; i < a.rows(); ++i) fit.pearson[i] = fit.roots[i] > 0 ? fit.pearson[i] / fit.roots[i] : 0;
+  for (std::size_t i = 0; i < a.rows(); ++i)
+    fit.pearson[i] = fit.roots[i] > 0 ? fit.pearson[i] / fit.roots[i] : 0;
   return fit;
 }
 

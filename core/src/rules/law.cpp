@@ -6,13 +6,15 @@
 namespace fission {
 
 std::string_view to_string(Family family) {
-  constexpr std::array<std::string_view, 5> names = {"gaussian", "poisson", "binomial", "negbin", "gamma"};
+  constexpr std::array<std::string_view, 5> names = {"gaussian", "poisson", "binomial", "negbin",
+                                                     "gamma"};
   return names.at(static_cast<std::size_t>(family));
 }
 
 namespace detail {
 
-const Domain squarable{[](double v) { return std::abs(v) <= 1e145; }, "a finite number below 1e145 in size"};
+const Domain squarable{[](double v) { return std::abs(v) <= 1e145; },
+                       "a finite number below 1e145 in size"};
 
 void check_law(const Law& law, std::span<const double> values) {
   if (values.empty()) throw DataError({"response"}, "there are no rows");
@@ -20,8 +22,9 @@ void check_law(const Law& law, std::span<const double> values) {
     check_parameter(name, parameter, domain);
     check_length(name, parameter, values.size());
   };
-  const Domain on_log_scale{[](double v) { return std::abs(v) <= 300; },
-                            "from -300 to 300, being on the log scale: give the log of an exposure"};
+  const Domain on_log_scale{
+      [](double v) { return std::abs(v) <= 300; },
+      "from -300 to 300, being on the log scale: give the log of an exposure"};
   check("offset", law.offset, law.family == Family::gaussian ? squarable : on_log_scale);
   check("rule_offset", law.rule_offset, finite);
   check("trials", law.trials, whole_count);
@@ -33,8 +36,9 @@ void check_law(const Law& law, std::span<const double> values) {
   check_values("response", values, law.family == Family::gamma ? non_negative : whole_count);
   for (std::size_t row = 0; row < values.size() && law.family == Family::binomial; ++row) {
     if (values[row] > law.trials[row]) {
-      throw DataError({"response", row}, message("the value is ", values[row], ", but must be at most its ",
-                                                 law.trials[row], " trials"));
+      throw DataError({"response", row},
+                      message("the value is ", values[row], ", but must be at most its ",
+                              law.trials[row], " trials"));
     }
   }
 }
@@ -53,7 +57,8 @@ std::optional<RarestClass> rarest_class(const Law& law, std::span<const double> 
   const auto count = [&](std::size_t i) { return values[i]; };
   if (law.family != Family::binomial) return tally("a count above zero", count);
   const RarestClass successes = tally("a success", count);
-  const RarestClass failures = tally("a failure", [&](std::size_t i) { return law.trials[i] - values[i]; });
+  const RarestClass failures =
+      tally("a failure", [&](std::size_t i) { return law.trials[i] - values[i]; });
   return successes.rows <= failures.rows ? successes : failures;
 }
 

@@ -33,7 +33,9 @@ class GaussianLikelihood final : public Likelihood {
       deviance[i] = score[i] * residual;
     }
   }
-  void curvature(Values /*eta*/, double* weight) const override { std::ranges::copy(weights_, weight); }
+  void curvature(Values /*eta*/, double* weight) const override {
+    std::ranges::copy(weights_, weight);
+  }
   double near_fit(std::size_t row) const override { return y_[row]; }
   bool quadratic() const override { return true; }
   double start() const override { return y_[0]; }
@@ -46,7 +48,8 @@ class GaussianLikelihood final : public Likelihood {
 /// What the families other than the Gaussian share. `known` is the trials, size or shape.
 class NonlinearLikelihood : public Likelihood {
  public:
-  NonlinearLikelihood(const Law& law, const PerRow& known, Values y, Rows rows, const Kernels& kernels)
+  NonlinearLikelihood(const Law& law, const PerRow& known, Values y, Rows rows,
+                      const Kernels& kernels)
       : y_(gather(rows, [&](std::size_t i) { return y[i]; })),
         offset_(gather(rows, [&](std::size_t i) { return law.total_offset(i); })),
         known_(gather(rows, [&](std::size_t i) { return known[i]; })),
@@ -63,7 +66,9 @@ class LogLinkLikelihood : public NonlinearLikelihood {
  public:
   using NonlinearLikelihood::NonlinearLikelihood;
 
-  double near_fit(std::size_t row) const override { return std::log(y_[row] > 0 ? y_[row] : 0.1) - offset_[row]; }
+  double near_fit(std::size_t row) const override {
+    return std::log(y_[row] > 0 ? y_[row] : 0.1) - offset_[row];
+  }
   int open_side(std::size_t row) const override { return y_[row] == 0 ? -1 : 0; }
   double start() const override {
     double exposure = 0;
@@ -104,7 +109,8 @@ class PoissonLikelihood final : public LogLinkLikelihood {
     }
     // For large counts near their means, that difference has lost its digits.
     for (std::size_t i = 0; huge_ && i < eta.size(); ++i) {
-      if (std::abs(score[i]) < 0.1 * y[i]) deviance[i] = 2 * half_poisson_deviance(y[i], y[i] - score[i]);
+      if (std::abs(score[i]) < 0.1 * y[i])
+        deviance[i] = 2 * half_poisson_deviance(y[i], y[i] - score[i]);
     }
   }
   void curvature(Values eta, double* weight) const override { means(0, eta, weight); }
@@ -126,7 +132,8 @@ class NegativeBinomialLikelihood final : public LogLinkLikelihood {
       const double mean = score[i];
       const double total = (y + size) / (mean + size);
       score[i] = (y - mean) * (size / (mean + size));
-      deviance[i] = 2 * (half_poisson_deviance(y, total * mean) + half_poisson_deviance(size, total * size));
+      deviance[i] =
+          2 * (half_poisson_deviance(y, total * mean) + half_poisson_deviance(size, total * size));
     }
   }
   void curvature(Values eta, double* weight) const override {
@@ -152,7 +159,8 @@ class GammaLikelihood final : public LogLinkLikelihood {
     for (std::size_t i = 0; i < eta.size(); ++i) {
       const double y = std::max(y_[first + i], std::numeric_limits<double>::min());
       const double ratio = y / score[i];
-      const double half = ratio > 1e-100 ? half_poisson_deviance(1, ratio) : std::log(score[i]) - std::log(y) - 1;
+      const double half =
+          ratio > 1e-100 ? half_poisson_deviance(1, ratio) : std::log(score[i]) - std::log(y) - 1;
       deviance[i] = 2 * known_[first + i] * half;
       score[i] = known_[first + i] * (ratio - 1);
     }
@@ -161,7 +169,9 @@ class GammaLikelihood final : public LogLinkLikelihood {
     means(0, eta, weight);
     for (std::size_t i = 0; i < eta.size(); ++i) weight[i] = known_[i] * y_[i] / weight[i];
   }
-  void information(Values /*eta*/, double* weight) const override { std::ranges::copy(known_, weight); }
+  void information(Values /*eta*/, double* weight) const override {
+    std::ranges::copy(known_, weight);
+  }
   int open_side(std::size_t /*row*/) const override { return 0; }
 };
 
@@ -181,19 +191,23 @@ class BinomialLikelihood final : public NonlinearLikelihood {
     for (std::size_t i = 0; i < eta.size(); ++i) {
       const double sign = 2 * y[i] - 1;
       const double margin = sign * (eta[i] + offset[i]);
-      const double wrong = 0.5 - std::copysign(0.5, margin);  // 1 on the wrong side, without a branch.
+      const double wrong =
+          0.5 - std::copysign(0.5, margin);  // 1 on the wrong side, without a branch.
       deviance[i] = 2 * (deviance[i] - wrong * margin);
       score[i] = sign * (wrong + (1 - wrong) * score[i]) / (1 + score[i]);
     }
   }
   void curvature(Values eta, double* weight) const override {
     smaller_odds(0, eta, weight);
-    for (std::size_t i = 0; i < eta.size(); ++i) weight[i] *= known_[i] / ((1 + weight[i]) * (1 + weight[i]));
+    for (std::size_t i = 0; i < eta.size(); ++i)
+      weight[i] *= known_[i] / ((1 + weight[i]) * (1 + weight[i]));
   }
   double near_fit(std::size_t row) const override {
     return std::log((y_[row] + 0.5) / (known_[row] - y_[row] + 0.5)) - offset_[row];
   }
-  int open_side(std::size_t row) const override { return (y_[row] == known_[row] ? 1 : 0) - (y_[row] == 0 ? 1 : 0); }
+  int open_side(std::size_t row) const override {
+    return (y_[row] == known_[row] ? 1 : 0) - (y_[row] == 0 ? 1 : 0);
+  }
   double start() const override {
     const double successes = std::accumulate(y_.begin(), y_.end(), 0.5);
     return std::log(successes / (std::accumulate(known_.begin(), known_.end(), 1.0) - successes)) -
@@ -217,7 +231,8 @@ class BinomialLikelihood final : public NonlinearLikelihood {
       const bool rising = eta[i] + offset_[first + i] > 0;
       const double rarer = rising ? trials - y_[first + i] : y_[first + i];
       const double expected = trials * score[i] / (1 + score[i]);
-      deviance[i] = 2 * (half_poisson_deviance(rarer, expected) + half_poisson_deviance(trials - rarer, trials - expected));
+      deviance[i] = 2 * (half_poisson_deviance(rarer, expected) +
+                         half_poisson_deviance(trials - rarer, trials - expected));
       score[i] = rising ? expected - rarer : rarer - expected;
     }
   }

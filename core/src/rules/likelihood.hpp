@@ -24,7 +24,9 @@ class Likelihood {
   /// Half the second derivative of each row's deviance.
   virtual void curvature(std::span<const double> eta, double* weight) const = 0;
   /// The curvature's expectation, which is the score's variance.
-  virtual void information(std::span<const double> eta, double* weight) const { curvature(eta, weight); }
+  virtual void information(std::span<const double> eta, double* weight) const {
+    curvature(eta, weight);
+  }
   /// The eta that nearly fits a row by itself.
   virtual double near_fit(std::size_t row) const = 0;
   /// 1 or -1 if a row's deviance falls without end as eta rises or falls; otherwise 0.

@@ -57,7 +57,8 @@ RuleParts negbin_subsample_rule(const RuleParameters& given) {
     out[1] = x[0] - out[0];
   };
   parts.law = [=](std::size_t piece, Values t, Values f, std::size_t row) {
-    return piece == 0 ? negbin_law(size[row], t[0] / v(t[0])) : negbin_law(size[row] + f[0], v(t[0]));
+    return piece == 0 ? negbin_law(size[row], t[0] / v(t[0]))
+                      : negbin_law(size[row] + f[0], v(t[0]));
   };
   parts.share = [=](Values t, std::size_t /*row*/) { return scalar_matrix(p / v(t[0])); };
   parts.evidence = [=](const Chosen& chosen) {

@@ -36,12 +36,15 @@ RuleParts poisson_additive_rule(const RuleParameters& given) {
                   .independent = false,
                   .support = &whole_count,
                   .rebuild = rebuild_from_g};
-  const double p = settle_knob(parts.parameters, &RuleParameters::prob,
-                               [&](double a) { return settle_guess(parts, "prob")[0] * (1 - a) / a; });
+  const double p = settle_knob(parts.parameters, &RuleParameters::prob, [&](double a) {
+    return settle_guess(parts, "prob")[0] * (1 - a) / a;
+  });
   check_option("prob", p, positive);
   parts.objection = [=](Values x, std::size_t /*row*/) {
     const bool fits = x[0] + p + 40 * std::sqrt(p) + 200 < 0x1p53;
-    return fits ? "" : message("the value ", x[0], " plus the noise could pass 2^53; use the poisson rule");
+    return fits ? ""
+                : message("the value ", x[0],
+                          " plus the noise could pass 2^53; use the poisson rule");
   };
   parts.draw = [=](Values x, Position position, std::span<double> out) {
     RandomStream stream = position.stream();

@@ -32,11 +32,12 @@ void check_arguments(const detail::RuleParts& parts, detail::Values theta, std::
 
 void detail::for_each_per_row(const RuleParameters& parameters,
                               const std::function<void(std::string_view, const PerRow&)>& visit) {
-  visit_fields(parameters, [&]<class Value>([[maybe_unused]] std::string_view name, const Value& value) {
-    if constexpr (std::is_same_v<Value, PerRow>) {
-      if (!value.empty() && !value.shared()) visit(name, value);
-    }
-  });
+  visit_fields(parameters,
+               [&]<class Value>([[maybe_unused]] std::string_view name, const Value& value) {
+                 if constexpr (std::is_same_v<Value, PerRow>) {
+                   if (!value.empty() && !value.shared()) visit(name, value);
+                 }
+               });
 }
 
 Rule::Rule(std::string_view name, const RuleParameters& parameters)
@@ -92,20 +93,24 @@ double Rule::fraction(std::span<const double> theta, std::size_t row) const {
 }
 
 std::optional<double> Rule::nominal_fraction() const {
-  const std::vector<double> guess = parameters().guess.empty() ? parts_->any_unknown : parameters().guess;
+  const std::vector<double> guess =
+      parameters().guess.empty() ? parts_->any_unknown : parameters().guess;
   if (!parts_->fixed_fraction && guess.empty()) return {};
   double average = parts_->fixed_fraction.value_or(0);
   const std::size_t rows = parts_->fixed_fraction ? 0 : described_rows(parameters()).value_or(1);
   std::map<std::vector<double>, double> known;  // Rows mostly repeat their parameters.
   for (std::size_t row = 0; row < rows; ++row) {
     std::vector<double> key;
-    detail::for_each_per_row(parameters(), [&](std::string_view /*name*/, const PerRow& value) { key.push_back(value[row]); });
+    detail::for_each_per_row(parameters(), [&](std::string_view /*name*/, const PerRow& value) {
+      key.push_back(value[row]);
+    });
     if (!known.contains(key)) known[key] = fraction(guess, row);
     average += (known[key] - average) / static_cast<double>(row + 1);
   }
   // The way through the knob and back leaves rounding in the last digits.
   return std::abs(average * 1e6 - std::round(average * 1e6)) < 1e-8 && average > 1e-6
-             ? std::round(average * 1e6) / 1e6 : average;
+             ? std::round(average * 1e6) / 1e6
+             : average;
 }
 
 }  // namespace fission

@@ -62,9 +62,10 @@ const std::vector<double>& settle_guess(RuleParts& parts, std::string_view knob,
   std::vector<double>& guess = parts.parameters.guess;
   if (guess.empty()) guess = fallback;
   if (guess.empty()) {
-    throw InvalidArgument("guess", message("or ", knob, " must be given, because this rule's fraction ",
-                                           "depends on the unknown parameter. Take the guess from prior ",
-                                           "knowledge, never from these data"));
+    throw InvalidArgument("guess",
+                          message("or ", knob, " must be given, because this rule's fraction ",
+                                  "depends on the unknown parameter. Take the guess from prior ",
+                                  "knowledge, never from these data"));
   }
   check_unknown(parts, "guess", guess);
   return guess;
@@ -76,12 +77,14 @@ void check_unknown(const RuleParts& parts, std::string_view field, Values theta)
                           message("has ", theta.size(), " values, but needs ", parts.unknown_size));
   }
   for (const double value : theta) check_option(field, value, *parts.unknown_domain);
-  if (parts.unknown_on_simplex && std::abs(std::accumulate(theta.begin(), theta.end(), -1.0)) > 1e-9) {
+  if (parts.unknown_on_simplex &&
+      std::abs(std::accumulate(theta.begin(), theta.end(), -1.0)) > 1e-9) {
     throw InvalidArgument(std::string(field), "must add up to 1");
   }
 }
 
-void divide_multinomially(RandomStream& stream, double total, Values shares, std::span<double> out) {
+void divide_multinomially(RandomStream& stream, double total, Values shares,
+                          std::span<double> out) {
   // Summing from the end avoids the cancellation in 1 less the earlier shares.
   std::partial_sum(shares.rbegin(), shares.rend(), out.rbegin());
   for (std::size_t k = 0; k + 1 < shares.size(); ++k) {
@@ -91,10 +94,12 @@ void divide_multinomially(RandomStream& stream, double total, Values shares, std
   out.back() = total;
 }
 
-void draw_dirichlet(RandomStream& stream, double concentration, Values shares, std::span<double> out) {
+void draw_dirichlet(RandomStream& stream, double concentration, Values shares,
+                    std::span<double> out) {
   // Below this every draw is a vertex, and the logs would overflow.
   concentration = std::max(concentration, 1e-280);
-  for (std::size_t k = 0; k < out.size(); ++k) out[k] = sample_log_gamma(stream, concentration * shares[k]);
+  for (std::size_t k = 0; k < out.size(); ++k)
+    out[k] = sample_log_gamma(stream, concentration * shares[k]);
   const double largest = std::ranges::max(out);
   for (double& value : out) value = portable_exp(value - largest);
   const double total = std::accumulate(out.begin(), out.end(), 0.0);

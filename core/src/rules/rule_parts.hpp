@@ -87,7 +87,8 @@ RuleParts thinning_parts(const RuleParameters& parameters, const std::vector<dou
 
 /// Returns the knob. If it is not given, `solve` finds it for the wanted fraction.
 template <class Knob, class Solve>
-Knob settle_knob(RuleParameters& parameters, std::optional<Knob> RuleParameters::*knob, Solve solve) {
+Knob settle_knob(RuleParameters& parameters, std::optional<Knob> RuleParameters::*knob,
+                 Solve solve) {
   if (!(parameters.*knob)) parameters.*knob = solve(parameters.fraction.value_or(0.5));
   return (parameters.*knob).value_or(Knob{});
 }
@@ -103,6 +104,7 @@ void for_each_per_row(const RuleParameters& parameters,
 // Divisions of a total among folds, in proportion to `shares` on average.
 void divide_multinomially(RandomStream& stream, double total, Values shares, std::span<double> out);
 /// Dirichlet(concentration times shares), accurate for tiny shapes.
-void draw_dirichlet(RandomStream& stream, double concentration, Values shares, std::span<double> out);
+void draw_dirichlet(RandomStream& stream, double concentration, Values shares,
+                    std::span<double> out);
 
 }  // namespace fission::detail

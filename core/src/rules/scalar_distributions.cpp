@@ -96,7 +96,8 @@ Distribution categorical_law(const std::vector<double>& probabilities) {
   };
   const double mean = moment(0, 1);
   return scalar_law(
-      "Categorical", {0, static_cast<double>(probabilities.size() - 1), true}, mean, moment(mean, 2),
+      "Categorical", {0, static_cast<double>(probabilities.size() - 1), true}, mean,
+      moment(mean, 2),
       [=](double k) { return std::log(probabilities[static_cast<std::size_t>(k)]); },
       [=](double k) {
         return std::accumulate(probabilities.begin(),
@@ -126,7 +127,9 @@ Distribution beta_law(double shape1, double shape2) {
   const Distribution both = dirichlet_law({shape1, shape2});
   return scalar_law(
       message("Beta(", shape1, ", ", shape2, ")"), {0, 1}, both.mean[0], both.variance(),
-      [pair = both.log_density](double x) { return pair(std::vector{x, 1 - x}); },
+      [pair = both.log_density](double x) {
+        return pair(std::vector{x, 1 - x});
+      },
       [=](double x) { return beta_tails(shape1, shape2, x).lower; });
 }
 
@@ -143,7 +146,8 @@ Distribution weibull_law(double shape, double scale) {
 Distribution scaled_beta_law(double shape, double bound) {
   const double mean = bound * shape / (shape + 1);
   return scalar_law(
-      message(bound, " Beta(", shape, ", 1)"), {0, bound}, mean, mean * mean / (shape * (shape + 2)),
+      message(bound, " Beta(", shape, ", 1)"), {0, bound}, mean,
+      mean * mean / (shape * (shape + 2)),
       [=](double x) { return std::log(shape / bound) + log_power(x / bound, shape - 1); },
       [=](double x) { return std::pow(x / bound, shape); });
 }

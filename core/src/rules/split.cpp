@@ -10,9 +10,13 @@ namespace {
 
 struct Chooser {
   RuleChoice operator()(const Gaussian& law) const {
-    return {"gaussian", {.sigma = law.sigma, .covariance = law.covariance}, {law.offset, law.estimated}};
+    return {"gaussian",
+            {.sigma = law.sigma, .covariance = law.covariance},
+            {law.offset, law.estimated}};
   }
-  RuleChoice operator()(const Poisson& law) const { return {"poisson", {}, {law.offset, law.estimated}}; }
+  RuleChoice operator()(const Poisson& law) const {
+    return {"poisson", {}, {law.offset, law.estimated}};
+  }
   RuleChoice operator()(const Binomial& law) const {
     const auto trials = law.trials.values();
     if (!trials.empty() && std::ranges::all_of(trials, [](double m) { return m == 1; })) {
@@ -31,8 +35,10 @@ struct Chooser {
 Law law_of(const Rule& rule, std::size_t piece, const Matrix& f, const Matrix& values,
            const RegressionSetting& setting) {
   if (!supports_regression(rule) || (f.rows() > 1 && f.columns() > 1)) {
-    throw InvalidArgument("rule", "is " + rule.name() + ", but regression needs one response and two pieces of the "
-                          "gaussian, poisson, bernoulli, binomial-subsample, negbin or gamma rule");
+    throw InvalidArgument(
+        "rule", "is " + rule.name() +
+                    ", but regression needs one response and two pieces of the "
+                    "gaussian, poisson, bernoulli, binomial-subsample, negbin or gamma rule");
   }
   Law law = rule.parts().regression_law(piece, f.values());
   law.offset = setting.offset;
@@ -86,7 +92,8 @@ Pieces split(std::span<const double> y, const ResponseLaw& law, const SplitOptio
   RuleChoice choice = choose_rule(law);
   choice.parameters.fraction = options.fraction;
   const Rule rule(choice.name, choice.parameters);
-  return regression_pieces(split(as_observations(y, rule), rule, {options.seed, options.execution}), choice.setting);
+  return regression_pieces(split(as_observations(y, rule), rule, {options.seed, options.execution}),
+                           choice.setting);
 }
 
 }  // namespace fission

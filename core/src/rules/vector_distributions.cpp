@@ -23,7 +23,8 @@ Distribution vector_law(std::string name, const Domain& domain, std::vector<doub
   const std::size_t size = mean.size();
   return {std::move(name), &domain == &whole_count, std::move(mean), std::move(covariance),
           [size, &domain, inside = std::move(log_density)](Values x) {
-            if (x.size() != size) throw InvalidArgument("value", message("must have ", size, " numbers"));
+            if (x.size() != size)
+              throw InvalidArgument("value", message("must have ", size, " numbers"));
             return std::ranges::all_of(x, domain.contains) ? inside(x) : -infinity;
           }};
 }
@@ -56,8 +57,8 @@ double log_multinomial_mass(Values counts, Values probabilities) {
 
 Distribution multinormal_law(const std::vector<double>& mean, const Matrix& covariance) {
   const Covariance factor = Covariance::full(covariance);
-  const double constant =
-      factor.log_determinant(mean.size()) + static_cast<double>(mean.size()) * std::log(2 * std::numbers::pi);
+  const double constant = factor.log_determinant(mean.size()) +
+                          static_cast<double>(mean.size()) * std::log(2 * std::numbers::pi);
   return vector_law("Normal", finite, mean, covariance, [=](Values x) {
     std::vector<double> z(x.size());
     for (std::size_t i = 0; i < z.size(); ++i) z[i] = x[i] - mean[i];
@@ -81,7 +82,8 @@ Distribution dirichlet_law(const std::vector<double>& shapes) {
                       if (std::abs(sum(x) - 1) > 1e-6) return -infinity;
                       double result = log_gamma(total);
                       for (std::size_t j = 0; j < x.size(); ++j) {
-                        if (shapes[j] != 1) result += (shapes[j] - 1) * std::log(x[j]) - log_gamma(shapes[j]);
+                        if (shapes[j] != 1)
+                          result += (shapes[j] - 1) * std::log(x[j]) - log_gamma(shapes[j]);
                       }
                       return result;
                     });
@@ -91,8 +93,9 @@ Distribution dirichlet_multinomial_law(double trials, const std::vector<double>&
   const double total = sum(shapes);
   const auto shares = times(shapes, 1 / total);
   const double spread = trials * (trials + total) / (1 + total);
-  return vector_law(message("DirichletMultinomial(", trials, ")"), whole_count, times(shares, trials),
-                    share_covariance(shares, spread, -spread), [=](Values x) {
+  return vector_law(message("DirichletMultinomial(", trials, ")"), whole_count,
+                    times(shares, trials), share_covariance(shares, spread, -spread),
+                    [=](Values x) {
                       if (sum(x) != trials) return -infinity;
                       double result = log_gamma(trials + 1) - log_rising(total, trials);
                       for (std::size_t j = 0; j < x.size(); ++j) {
@@ -107,9 +110,10 @@ Distribution negative_multinomial_law(double size, double probability, std::size
   if (draws == 1) return total;
   const std::vector<double> shares(draws, 1 / static_cast<double>(draws));
   const double mean = total.mean[0];
-  return vector_law(message("NegativeMultinomial(", size, ", ", probability, ")"), whole_count,
-                    times(shares, mean), share_covariance(shares, mean, mean * mean / size),
-                    [=](Values x) { return total.log_density_at(sum(x)) + log_multinomial_mass(x, shares); });
+  return vector_law(
+      message("NegativeMultinomial(", size, ", ", probability, ")"), whole_count,
+      times(shares, mean), share_covariance(shares, mean, mean * mean / size),
+      [=](Values x) { return total.log_density_at(sum(x)) + log_multinomial_mass(x, shares); });
 }
 
 }  // namespace fission::detail

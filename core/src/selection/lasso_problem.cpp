@@ -49,7 +49,8 @@ bool Schedule::finished(const LassoPath& path) const {
   if (!automatic_ || steps < 5) return false;
   const double explained = path.solutions[steps - 1].deviance_explained;
   if (family_ == Family::poisson) {
-    return explained > 0.999 || explained - path.solutions[steps - 5].deviance_explained < 1e-4 * explained;
+    return explained > 0.999 ||
+           explained - path.solutions[steps - 5].deviance_explained < 1e-4 * explained;
   }
   const double gain = explained - path.solutions[steps - 2].deviance_explained;
   return explained > 0.999 || gain < 1e-5 * (family_ == Family::gaussian ? explained : 1);

@@ -32,16 +32,20 @@ void warn_of_useless_columns(const detail::Standardised& x, std::span<const std:
 
 /// A piece with almost no events cannot tell predictors apart, which must not pass for evidence
 /// that none matters.
-void check_events(const SelectionPiece& piece, bool cross_validated, std::vector<Warning>& warnings) {
+void check_events(const SelectionPiece& piece, bool cross_validated,
+                  std::vector<Warning>& warnings) {
   const auto rarest = detail::rarest_class(piece.law, piece.values);
   if (!rarest) return;
-  const std::string fact = message("only ", rarest->rows, " of the selection piece's rows have ", rarest->name);
+  const std::string fact =
+      message("only ", rarest->rows, " of the selection piece's rows have ", rarest->name);
   if (rarest->rows < (cross_validated ? 3U : 1U)) {
-    throw DataError({"response"}, message("rare-class: ", fact, ", too few to ", cross_validated ? "cross-validate" : "select from",
+    throw DataError({"response"}, message("rare-class: ", fact, ", too few to ",
+                                          cross_validated ? "cross-validate" : "select from",
                                           ". Collect more rows, or fix the model in advance"));
   }
   if (rarest->rare) {
-    warnings.push_back({"rare-class", message("A rare class: ", fact, ", so selection has little power.")});
+    warnings.push_back(
+        {"rare-class", message("A rare class: ", fact, ", so selection has little power.")});
   }
 }
 
