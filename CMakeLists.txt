@@ -20,6 +20,18 @@ endif()
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -ffp-contract=off
                     $<$<BOOL:${FISSION_WERROR}>:-Werror>)
 
+# Under CMAKE_UNITY_BUILD, a folder's sources compile as one file. Most of a build's time, and nearly
+# all of clang-tidy's, would otherwise go to reading the same headers again.
+function(unite_by_folder target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
+  get_target_property(sources ${target} SOURCES)
+  foreach(source ${sources})
+    cmake_path(GET source PARENT_PATH folder)
+    cmake_path(GET folder FILENAME group)
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+  endforeach()
+endfunction()
+
 add_subdirectory(core)
 if(FISSION_PROGRAM)
   add_subdirectory(io)

@@ -41,6 +41,8 @@ bench:
 	cmake --build --preset bench
 	Rscript bench/lasso.R
 	Rscript bench/sandwich.R
+	Rscript bench/trend.R
+	python3 bench/scale.py
 
 clean:
 	rm -rf build build-sanitize

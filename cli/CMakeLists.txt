@@ -2,8 +2,9 @@ find_package(CLI11 REQUIRED)
 find_package(fmt REQUIRED)
 find_package(nlohmann_json REQUIRED)
 
-file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 add_executable(fission ${sources})
+unite_by_folder(fission)
 target_link_libraries(fission PRIVATE fission_io CLI11::CLI11 nlohmann_json::nlohmann_json)
 
 # Nothing here is hot, and these headers are slow to optimise.

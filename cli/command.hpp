@@ -7,6 +7,8 @@
 #include <utility>
 #include <vector>
 
+#include "fission/execution.hpp"
+
 namespace fission::cli {
 
 /// One flag or positional argument. Commands describe theirs in this form, so that only main.cpp
@@ -35,6 +37,7 @@ struct Command {
 };
 
 Command regress_command();
+Command trend_command();
 Command split_command();
 Command estimate_command();
 Command rules_command();
@@ -57,6 +60,13 @@ Option value(const std::string& name, std::string placeholder, Target& target, s
 }
 Option list(std::string name, std::vector<std::string>& target, std::string help);
 Option flag(std::string name, bool& target, std::string help);
+
+// The flags that several commands share.
+Option fraction_option(std::optional<double>& target);
+Option level_option(double& target);
+Option seed_option(std::optional<std::uint64_t>& target);
+Option threads_option(Execution& target);
+Option preview_option(bool& target);
 
 /// The items of comma-separated lists.
 std::vector<std::string> items(const std::vector<std::string>& lists);

@@ -19,7 +19,7 @@
 namespace fission::cli {
 namespace {
 
-struct Arguments {
+struct EstimateCall {
   std::string source{};
   std::vector<std::string> rows{};
   std::string where{};
@@ -63,7 +63,7 @@ std::vector<std::size_t> marked_rows(const io::Table& table, const std::string& 
   return rows;
 }
 
-void run(const Arguments& arguments) {
+void run(const EstimateCall& arguments) {
   if (arguments.source.empty()) throw InvalidArgument("DIR", "is missing. Name a split folder");
   if (!arguments.rows.empty() && !arguments.where.empty()) {
     throw InvalidArgument("rows", "and --where are both given. Give one of them");
@@ -119,14 +119,14 @@ void run(const Arguments& arguments) {
 }  // namespace
 
 Command estimate_command() {
-  const auto arguments = std::make_shared<Arguments>();
+  const auto arguments = std::make_shared<EstimateCall>();
   const OptionGroup rows = {
       "The rows that share the parameter (default: all)",
       {value("source", "DIR", arguments->source, "A split folder"),
        list("--rows", arguments->rows, "Rows of selection.csv, from 1, such as 3,17,20-30"),
        value("--where", "COL", arguments->where,
              "A column of selection.csv that marks them with 1"),
-       value("--level", "L", arguments->level, "Confidence level. Default: 0.95")}};
+       level_option(arguments->level)}};
   return {"estimate",
           "Give an interval for the parameter that chosen rows of a split share",
           "fission estimate study --rows 3,17,20-30",

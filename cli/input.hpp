@@ -6,7 +6,9 @@
 #include <vector>
 
 #include "cli/input_options.hpp"
+#include "cli/output.hpp"
 #include "fission/split.hpp"
+#include "io/axis_column.hpp"
 #include "io/predictors.hpp"
 #include "io/table.hpp"
 
@@ -32,7 +34,9 @@ class Input {
 
   /// A column for each response. Labels become codes, and `levels` says which.
   Matrix response(ResponseKind kind, std::vector<std::string>& levels) const;
-  /// Empty if not given.
+  const std::optional<std::size_t>& x_column() const { return x_column_; }
+io::AxisColumn axis(std::vector<Warning>& warnings) const;
+/// Empty if not given.
   PerRow known(const std::string& name) const;
   PerRow offset() const;
   /// A covariance between the kept rows, or between several responses. Empty without a path.
@@ -42,20 +46,34 @@ class Input {
   std::vector<std::size_t> terms(const std::string& option,
                                  const std::vector<std::string>& lists) const;
 
-  /// Rethrows the library's error in terms of the user's file.
+  /// Calls the library, and restates its warnings and faults in terms of the user's file.
+template <class Analysis>
+auto run(const OutputOptions& output, std::vector<Warning>& warnings, Analysis analysis) const {
+try {
+auto result = analysis();
+relay(result.warnings, warnings);
+return result;
+} catch (const DataError& error) {
+output.warn(warnings);
+explain(error);
+}
+}
+/// Rethrows the library's error in terms of the user's file.
   [[noreturn]] void explain(const DataError& error) const;
   /// Adds the library's warnings, with the table's numbers for any rows concerned.
   void relay(std::span<const Warning> from, std::vector<Warning>& to) const;
 
  private:
   void choose_predictors(std::span<const std::size_t> reserved);
-  std::vector<double> values(std::size_t column) const;
+  void skip_unmeasured(std::size_t ivar, std::vector<Warning>& warnings);
+std::vector<double> values(std::size_t column) const;
 
   const io::Table& table_;
   const InputOptions& options_;
   std::vector<std::size_t> responses_;
   std::map<std::string, std::size_t> law_columns_;
-  io::PredictorChoice choice_;
+  std::optional<std::size_t> x_column_;
+io::PredictorChoice choice_;
   io::Design design_;
 };
 

@@ -39,27 +39,53 @@ bool is_part_of(const std::filesystem::path& input, const std::string& path) {
          });
 }
 
+void check_target(const std::string& flag, const std::string& path, std::span<const std::string> inputs) {
+  for (const std::string& input : inputs) {
+    if (!input.empty() && is_part_of(input, path))
+      throw InvalidArgument(flag, "would overwrite the input " + input + ". Name another file");
+  }
+  // Finding this out after a look has been logged would be too late.
+  if (!std::filesystem::is_directory(std::filesystem::absolute(path).parent_path()))
+    throw io::FileError("cannot write {}: its folder does not exist", path);
+}
+
+std::string to_json(Json fields, std::span<const Warning> warnings) {
+  fields["warnings"] = Json::array();
+  fields["warning_codes"] = Json::array();
+  for (const Warning& warning : warnings) {
+    fields["warnings"].push_back(warning.message);
+    fields["warning_codes"].push_back(warning.code);
+  }
+  return fields.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
+}
+
+void announce(const OutputOptions& options, std::span<const Warning> warnings, const std::string& caption) {
+  options.warn(warnings);
+  if (options.format == Format::csv && !caption.empty())
+    options.warn(std::vector<Warning>{{"caption", caption}});
+}
+
 }  // namespace
 
-OptionGroup OutputOptions::group() {
-  return {"Output",
+OptionGroup OutputOptions::group(Reports reports) {
+  OptionGroup group = {"Output",
           {choice("--format", format,
                   {{"table", Format::table}, {"csv", Format::csv}, {"json", Format::json}},
                   "Default: table"),
            value("--output", "FILE", path, "Write the result here, not to standard output"),
            flag("--quiet", quiet, "Print only errors to standard error")}};
+  if (reports == Reports::offered)
+    group.options.push_back(value("--report", "FILE", report, "Also draw it, as one HTML page"));
+  return group;
 }
 
 void OutputOptions::check_against(std::span<const std::string> inputs) const {
-  for (const std::string& input : inputs) {
-    if (!input.empty() && is_part_of(input, path)) {
-      throw InvalidArgument("output", "would overwrite the input " + input + ". Name another file");
-    }
-  }
-  // Finding this out after a look has been logged would be too late.
-  const auto parent = std::filesystem::absolute(path).parent_path();
-  if (!std::filesystem::is_directory(parent))
-    throw io::FileError("cannot write {}: its folder does not exist", path);
+  check_target("output", path, inputs);
+  if (report.empty()) return;
+  check_target("report", report, inputs);
+  namespace fs = std::filesystem;
+  if (fs::weakly_canonical(fs::absolute(report)) == fs::weakly_canonical(fs::absolute(path)))
+    throw InvalidArgument("report", "goes where the result does. Name another file");
 }
 
 void OutputOptions::warn(std::span<const Warning> warnings) const {
@@ -87,21 +113,35 @@ void add_rule(Json& fields, const Rule& rule) {
   fields["fraction"] = or_null(rule.nominal_fraction());
 }
 
+std::string cautions(std::span<const Warning> warnings) {
+  std::string text;
+  for (const Warning& warning : warnings) {
+    for (const char* code : {"later-look", "overdispersion", "separation", "not-converged",
+                             "leverage-one", "no-residuals", "not-estimable", "rare-class", "correlated-residuals", "sigma-too-low"}) {
+      if (warning.code == code) text += (text.empty() ? "" : " ") + warning.message;
+    }
+  }
+  return text;
+}
+
+std::string caption(const std::string& covers, Guarantee guarantee, std::uint64_t seed) {
+  return fmt::format("{} The guarantee is {}. The seed is {}.", covers, to_string(guarantee), seed);
+}
+
 void write_result(const OutputOptions& options, const std::string& table, Json fields,
                   std::span<const Warning> warnings, const std::string& caption) {
-  options.warn(warnings);
+  announce(options, warnings, caption);
   if (options.format == Format::table) return io::write_file(options.path, table);
-  if (options.format == Format::csv) {
-    if (!caption.empty()) options.warn(std::vector<Warning>{{"caption", caption}});
-    return io::write_file(options.path, to_csv(fields["rows"]));
-  }
-  fields["warnings"] = Json::array();
-  fields["warning_codes"] = Json::array();
-  for (const Warning& warning : warnings) {
-    fields["warnings"].push_back(warning.message);
-    fields["warning_codes"].push_back(warning.code);
-  }
-  io::write_file(options.path, fields.dump(2, ' ', false, Json::error_handler_t::replace) + '\n');
+  if (options.format == Format::csv) return io::write_file(options.path, to_csv(fields["rows"]));
+  io::write_file(options.path, to_json(std::move(fields), warnings));
+}
+
+void write_result(const OutputOptions& options, const std::string& table, Json fields,
+                  const io::Rows& rows, std::span<const Warning> warnings, const std::string& caption) {
+  announce(options, warnings, caption);
+  if (options.format == Format::table) return io::write_file(options.path, table);
+  if (options.format == Format::csv) return write_csv_rows(options.path, rows);
+  write_json_rows(options.path, to_json(std::move(fields), warnings), rows);
 }
 
 }  // namespace fission::cli

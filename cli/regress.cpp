@@ -3,10 +3,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <filesystem>
+
 #include <memory>
 
 #include "cli/command.hpp"
+#include "cli/folder_input.hpp"
 #include "cli/input.hpp"
 #include "cli/regress_result.hpp"
 #include "io/looks.hpp"
@@ -16,7 +17,7 @@
 namespace fission::cli {
 namespace {
 
-struct Arguments {
+struct RegressCall {
   InputOptions input{};
   RegressOptions analysis{};
   OutputOptions output{};
@@ -31,7 +32,7 @@ struct Arguments {
     RegressOptions result = analysis;
     result.selector = selector.value_or(result.selector);
     result.fraction = fraction.value_or(result.fraction);
-    result.sigma_estimator = input.sigma_estimator.value_or(result.sigma_estimator);
+    result.sigma_estimator = input.estimator(result.sigma_estimator);
     result.weighted = !unweighted;
     result.rule_offset = !no_rule_offset;
     return result;
@@ -45,44 +46,18 @@ struct Arguments {
 
 /// Runs the analysis on the input's design, and restates its faults in terms of the file.
 template <class Analysis>
-Regression analyse(const Arguments& arguments, const Input& input, std::vector<Warning>& warnings,
+Regression analyse(const RegressCall& arguments, const Input& input, std::vector<Warning>& warnings,
                    Analysis analysis) {
   RegressOptions options = arguments.options();
   options.names = input.design().names;
   options.keep = input.terms("keep", arguments.input.keep);
   if (!arguments.model.empty()) options.model = input.terms("model", arguments.model_terms());
-  try {
-    Regression result = analysis(options);
-    input.relay(result.warnings, warnings);
-    return result;
-  } catch (const DataError& error) {
-    arguments.output.warn(warnings);
-    input.explain(error);
-  }
+  return input.run(arguments.output, warnings, [&] { return analysis(options); });
 }
 
-/// The warnings that undo the guarantee belong beside it, not only on standard error.
-std::string cautions(std::span<const Warning> warnings) {
-  std::string text;
-  for (const Warning& warning : warnings) {
-    for (const char* code : {"later-look", "overdispersion", "separation", "not-converged",
-                             "leverage-one", "no-residuals", "not-estimable", "rare-class"}) {
-      if (warning.code == code) text += (text.empty() ? "" : " ") + warning.message;
-    }
-  }
-  return text;
-}
-
-void run_on_table(const Arguments& arguments) {
+void run_on_table(const RegressCall& arguments) {
   const InputOptions& flags = arguments.input;
-  if (!arguments.model.empty()) {
-    throw InvalidArgument(
-        "model",
-        "is refused on a plain table: that choice was made on the whole data, so no "
-        "interval would hold. Run fission split first, and choose from its selection.csv");
-  }
-  if (arguments.preview)
-    throw InvalidArgument("preview", "needs a split folder. Run fission split first");
+  check_table_call(arguments.model.empty() ? "" : "model", arguments.preview);
   if (flags.response.empty())
     throw InvalidArgument("response", "is missing. Name the column to explain");
   const Family family = flags.family.value_or(Family::gaussian);
@@ -98,19 +73,13 @@ void run_on_table(const Arguments& arguments) {
   const Regression result = analyse(arguments, input, warnings, [&](const RegressOptions& options) {
     return regress(input.design().x, y.values(), input.law(family, warnings), options);
   });
-  write_regression(
-      arguments.output, result,
+  write_regression(arguments.output, result, input.design().x,
       {table.columns()[response].name, table.file(), binary ? levels[1] : "", cautions(warnings)},
       table.rows() - result.n, warnings);
 }
 
-void check_folder_call(const Arguments& arguments) {
-  std::string flag = arguments.input.law_flag();
-  if (arguments.input.family) flag = "family";
-  if (arguments.fraction) flag = "fraction";
-  if (arguments.analysis.seed) flag = "seed";
-  if (!flag.empty())
-    throw InvalidArgument(flag, "was fixed when the folder was split. Leave it out");
+void check_folder_call(const RegressCall& arguments) {
+  check_folder_call(arguments.input, arguments.fraction.has_value(), arguments.analysis.seed.has_value());
   const bool selects =
       arguments.selector || !arguments.input.predictors.empty() || !arguments.input.exclude.empty();
   if (!arguments.model.empty() && selects) {
@@ -119,21 +88,9 @@ void check_folder_call(const Arguments& arguments) {
   }
 }
 
-std::vector<std::size_t> present(const io::Table& table, const std::vector<std::string>& names) {
-  std::vector<std::size_t> columns;
-  for (const std::string& name : names) {
-    if (const auto column = table.try_find(name)) columns.push_back(*column);
-  }
-  return columns;
-}
-
 /// Two looks are the same if they fit the same numbers in the same way, whatever their level.
 io::Look look_at(const Regression& result, const Matrix& x, const PerRow& offset,
                  bool rule_offset) {
-  // Twelve digits survive a spreadsheet.
-  const auto digest = [](std::span<const double> values) {
-    return io::checksum(fmt::format("{:.12g}", fmt::join(values, ",")));
-  };
   std::vector<std::string> names;
   std::vector<std::string> digests;
   for (const std::size_t j : result.inference.columns) {
@@ -150,7 +107,7 @@ io::Look look_at(const Regression& result, const Matrix& x, const PerRow& offset
                                rule_offset))};
 }
 
-void run_on_folder(const Arguments& arguments) {
+void run_on_folder(const RegressCall& arguments) {
   const InputOptions& flags = arguments.input;
   check_folder_call(arguments);
   std::vector<Warning> warnings;
@@ -165,12 +122,7 @@ void run_on_folder(const Arguments& arguments) {
                     "rule of its family. See fission estimate",
                     record.rule));
   }
-  const auto responses = present(table, record.selection_columns);
-  if (!flags.response.empty() && table.find("response", flags.response) != responses[0]) {
-    throw InvalidArgument("response",
-                          fmt::format("was fixed as '{}' when the folder was split. Leave it out",
-                                      record.response[0]));
-  }
+  const auto responses = folder_responses(folder, flags);
   const io::PredictorChoice choice{.columns = term_columns(table, "model", arguments.model_terms()),
                                    .insisted = present(table, record.insisted),
                                    .factors = present(table, record.factors),
@@ -193,25 +145,23 @@ void run_on_folder(const Arguments& arguments) {
         record_look(folder.path(), look_at(result, x, setting.offset, !arguments.no_rule_offset));
     if (later) warnings.push_back(*later);
   }
-  write_regression(arguments.output, result,
-                   {record.response[0], folder.path(),
+  write_regression(arguments.output, result, x, {record.response[0], folder.path(),
                     record.levels.size() == 2 ? record.levels[1] : "", cautions(warnings)},
                    0, warnings);
 }
 
-void run(const Arguments& arguments) {
+void run(const RegressCall& arguments) {
   arguments.input.validate();
   arguments.options().validate();
   arguments.output.check_against(std::vector{arguments.input.source, arguments.input.covariance});
-  std::error_code ignored;
-  std::filesystem::is_directory(arguments.input.source, ignored) ? run_on_folder(arguments)
+  is_folder(arguments.input.source) ? run_on_folder(arguments)
                                                                  : run_on_table(arguments);
 }
 
 }  // namespace
 
 Command regress_command() {
-  const auto arguments = std::make_shared<Arguments>();
+  const auto arguments = std::make_shared<RegressCall>();
   RegressOptions& analysis = arguments->analysis;
   const OptionGroup method = {
       "Selection and intervals",
@@ -219,9 +169,7 @@ Command regress_command() {
         [arguments](const std::string& name) { arguments->selector = Selector::parse(name); }},
        list("--keep", arguments->input.keep, "Columns that are always in the model"),
        value("--folds", "K", analysis.folds, "Cross-validation folds. Default: 10"),
-       value("--fraction", "A", arguments->fraction,
-             "Share of information to select. Default: 0.5"),
-       value("--level", "L", analysis.level, "Confidence level. Default: 0.95"),
+       fraction_option(arguments->fraction), level_option(analysis.level),
        choice<std::optional<StandardErrors>, StandardErrors>(
            "--se", analysis.se,
            {{"model", StandardErrors::model},
@@ -231,18 +179,16 @@ Command regress_command() {
        flag("--unweighted", arguments->unweighted, "Give rows equal weight whatever their noise"),
        flag("--no-rule-offset", arguments->no_rule_offset,
             "Fit a binary response as the paper does"),
-       value("--seed", "N", analysis.seed, "Repeats a run. Default: drawn, and reported"),
-       value("--threads", "N", analysis.execution.threads, "Default: one for each core")}};
+       seed_option(analysis.seed), threads_option(analysis.execution)}};
   const OptionGroup folder = {
       "With a split folder",
       {list("--model", arguments->model, "Your own choice of predictors; 1 for none"),
-       flag("--preview", arguments->preview,
-            "Fit the selection piece only, as often as you like")}};
+       preview_option(arguments->preview)}};
   return {"regress",
           "Choose predictors, then give intervals that allow for the choice",
           "fission regress examples/diabetes.csv --response progression",
           {arguments->input.columns_group("A table, a split folder, or - for standard input"),
-           arguments->input.law_group(), method, folder, arguments->output.group(),
+           arguments->input.law_group(Estimators::regression), method, folder, arguments->output.group(Reports::offered),
            reading_group(arguments->input.reading)},
           [arguments] { run(*arguments); }};
 }

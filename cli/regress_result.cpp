@@ -4,8 +4,11 @@
 
 #include <nlohmann/json.hpp>
 
+#include "cli/report/reports.hpp"
+
 namespace fission::cli {
-void write_regression(const OutputOptions& output, const Regression& result, const Labels& labels,
+
+void write_regression(const OutputOptions& output, const Regression& result, const Matrix& x, const Labels& labels,
                       std::size_t rows_dropped, std::span<const Warning> warnings) {
   const Inference& inference = result.inference;
   const auto unless_preview = [&](const Json& value) { return result.preview ? Json() : value; };
@@ -40,12 +43,10 @@ void write_regression(const OutputOptions& output, const Regression& result, con
                               {"conf_low", row.conf_low},
                               {"conf_high", row.conf_high}});
   }
-  std::string caption = inference.covers;
-  if (!result.preview)
-    caption += fmt::format(" The guarantee is {}. The seed is {}.", to_string(inference.guarantee),
-                           result.seed);
-  if (!labels.success.empty()) caption += fmt::format(" '{}' counts as 1.", labels.success);
-  write_result(output, summary(result, labels), std::move(fields), warnings, caption);
+  std::string note = result.preview ? inference.covers : caption(inference.covers, inference.guarantee, result.seed);
+if (!labels.success.empty()) note += fmt::format(" '{}' counts as 1.", labels.success);
+  if (!output.report.empty()) write_regression_report(output.report, result, x, labels, warnings);
+write_result(output, summary(result, labels), std::move(fields), warnings, note);
 }
 
 }  // namespace fission::cli

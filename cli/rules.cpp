@@ -12,7 +12,7 @@
 namespace fission::cli {
 namespace {
 
-struct Arguments {
+struct RulesCall {
   std::string name{};
   OutputOptions output{};
 };
@@ -42,7 +42,7 @@ std::string explanation(const RuleDescription& rule) {
   return out + paragraph("Fraction:  ", rule.fraction) + paragraph("Flags:     ", flags_of(rule));
 }
 
-void run(const Arguments& arguments) {
+void run(const RulesCall& arguments) {
   const auto rules =
       arguments.name.empty() ? rule_descriptions() : std::vector{describe_rule(arguments.name)};
   Json fields = {{"command", "rules"}};
@@ -70,7 +70,7 @@ void run(const Arguments& arguments) {
 }  // namespace
 
 Command rules_command() {
-  const auto arguments = std::make_shared<Arguments>();
+  const auto arguments = std::make_shared<RulesCall>();
   return {"rules",
           "List the splitting rules, or explain one",
           "fission rules bernoulli",

@@ -16,7 +16,7 @@
 namespace fission::cli {
 namespace {
 
-struct Arguments {
+struct SplitCall {
   InputOptions input{};
   OutputOptions output{};
   std::string out{};
@@ -27,7 +27,7 @@ struct Arguments {
 };
 
 /// The regression family of the data that the rule splits, if there is one.
-std::optional<Family> family_of(const Arguments& arguments) {
+std::optional<Family> family_of(const SplitCall& arguments) {
   const std::optional<Family> given = arguments.input.family;
   if (arguments.rule.empty()) return given.value_or(Family::gaussian);
   const std::optional<Family> implied = describe_rule(arguments.rule).family;
@@ -39,10 +39,9 @@ std::optional<Family> family_of(const Arguments& arguments) {
   return implied;
 }
 
-void validate(const Arguments& arguments) {
+void validate(const SplitCall& arguments) {
   arguments.input.validate();
-  if (arguments.input.response.empty())
-    throw InvalidArgument("response", "is missing. Name the column to split");
+  
   if (arguments.out.empty()) throw InvalidArgument("out", "is missing. Name a new folder");
   if (arguments.knobs.folds &&
       (arguments.rule.empty() || describe_rule(arguments.rule).reads("shares"))) {
@@ -61,7 +60,7 @@ void validate(const Arguments& arguments) {
   io::check_folder_is_new(arguments.out);
 }
 
-ResponseKind response_kind(const Arguments& arguments) {
+ResponseKind response_kind(const SplitCall& arguments) {
   if (arguments.rule == "categorical") return ResponseKind::categories;
   const bool binary =
       arguments.rule == "bernoulli" || (family_of(arguments) == Family::binomial &&
@@ -69,8 +68,16 @@ ResponseKind response_kind(const Arguments& arguments) {
   return binary ? ResponseKind::binary : ResponseKind::numbers;
 }
 
-/// Collects the rule's parameters, estimating a sigma, size or shape as `regress` does.
-Rule settle_rule(const Arguments& arguments, const Input& input, const Matrix& y,
+/// Estimates what is unknown as `regress` does, or, for a series, as `trend` does.
+SettledLaw settle(const SplitCall& arguments, const Input& input, const Matrix& y, const ResponseLaw& law, std::uint64_t seed, std::vector<Warning>& warnings) {
+if (!input.x_column()) {
+return settle_law(input.design().x, y.values(), law, {arguments.input.estimator(SigmaEstimator::automatic), seed, arguments.draw.execution});
+}
+return settle_trend_law(input.axis(warnings).values(), y.values(), std::get<Gaussian>(law), arguments.input.estimator(TrendSigma::neighbours));
+}
+
+/// Collects the rule's parameters.
+Rule settle_rule(const SplitCall& arguments, const Input& input, const Matrix& y,
                  std::uint64_t seed, io::SplitRecord& record, std::vector<Warning>& warnings) {
   RuleParameters parameters = arguments.knobs;
   visit_fields(parameters, [&]<class Value>([[maybe_unused]] const char* name, Value& field) {
@@ -80,10 +87,7 @@ Rule settle_rule(const Arguments& arguments, const Input& input, const Matrix& y
   std::string name = arguments.rule;
   const std::optional<Family> family = family_of(arguments);
   if (family && y.columns() == 1) {
-    const SettledLaw settled =
-        settle_law(input.design().x, y.values(), input.law(*family, warnings),
-                   {arguments.input.sigma_estimator.value_or(SigmaEstimator::automatic), seed,
-                    arguments.draw.execution});
+    const SettledLaw settled = settle(arguments, input, y, input.law(*family, warnings), seed, warnings);
     const RuleChoice choice = choose_rule(settled.law);
     input.relay(settled.warnings, warnings);
     record.nuisance = settled.nuisance;
@@ -124,7 +128,7 @@ std::vector<std::string> names_of(const io::Table& table, const std::vector<std:
   return names;
 }
 
-void report(const Arguments& arguments, const io::SplitRecord& record, const Rule& rule,
+void report(const SplitCall& arguments, const io::SplitRecord& record, const Rule& rule,
             std::size_t rows_dropped, std::span<const Warning> warnings) {
   const std::optional<double> fraction = rule.nominal_fraction();
   const std::optional<Family> family = describe_rule(rule.name()).family;
@@ -162,7 +166,9 @@ void report(const Arguments& arguments, const io::SplitRecord& record, const Rul
       fmt::format(
           "{}, in any tool. Leave the original table and sealed/ alone; the seed is in there too.",
           selection));
-  if (regression || rule.unknown_size() == 1) {
+  if (regression && !record.x.empty()) {
+table += paragraph("Then:    ", fmt::format("fission trend {} --knots X1,X2", arguments.out));
+} else if (regression || rule.unknown_size() == 1) {
     table += paragraph("Then:    ",
                        fmt::format(fmt::runtime(regression ? "fission regress {} --model A,B"
                                                            : "fission estimate {} --rows 3,17"),
@@ -171,14 +177,16 @@ void report(const Arguments& arguments, const io::SplitRecord& record, const Rul
   write_result(arguments.output, table, std::move(fields), warnings, "");
 }
 
-void run(const Arguments& arguments) {
-  validate(arguments);
-  const InputOptions& flags = arguments.input;
+void run(const SplitCall& arguments) {
+validate(arguments);
   const std::uint64_t seed = resolve_seed(arguments.draw.seed);
   std::vector<Warning> warnings;
-  const io::Table table = io::Table::read(flags.source, flags.reading, warnings);
-  const Input input(table, flags, table.find_all("response", {&flags.response, 1}), {}, {},
-                    warnings);
+  const io::Table table = io::Table::read(arguments.input.source, arguments.input.reading, warnings);
+const InputOptions flags = arguments.input.completed_for(table);
+const bool series = !flags.x.empty();
+if (series && (family_of(arguments) != Family::gaussian || !flags.offset.empty()))
+throw InvalidArgument("x", "is for a trend, which needs the gaussian family and no --offset");
+const Input input(table, flags, table.find_all("response", {&flags.response, 1}), {.closed = series}, {}, warnings);
   io::SplitRecord record{.response = names_of(table, input.responses()),
                          .law_columns = names_of(table, input.law_columns()),
                          .insisted = names_of(table, input.choice().insisted),
@@ -205,7 +213,11 @@ void run(const Arguments& arguments) {
   // Excluded columns stay out of the folder, since they may have been computed from the response.
   std::vector<std::size_t> columns = input.law_columns();
   columns.insert(columns.end(), input.choice().columns.begin(), input.choice().columns.end());
-  std::ranges::sort(columns);
+  if (const auto x = input.x_column()) {
+columns.push_back(*x);
+record.x = table.columns()[*x].name;
+}
+std::ranges::sort(columns);
   columns.erase(std::unique(columns.begin(), columns.end()), columns.end());
   std::erase_if(record.law_columns, [&](const std::string& name) {
     return std::ranges::count(record.insisted, name) > 0;
@@ -218,20 +230,21 @@ void run(const Arguments& arguments) {
 }  // namespace
 
 Command split_command() {
-  const auto arguments = std::make_shared<Arguments>();
+  const auto arguments = std::make_shared<SplitCall>();
   RuleParameters& knobs = arguments->knobs;
   const OptionGroup method = {
       "The split",
       {value("--out", "DIR", arguments->out, "The new folder"),
        value("--rule", "NAME", arguments->rule, "Default: the family's. See fission rules"),
-       value("--fraction", "A", knobs.fraction, "Share of information to select. Default: 0.5"),
+       value("--x", "COL", arguments->input.x, "For a trend: the column along which it runs"),
+fraction_option(knobs.fraction),
        value("--guess", "X,Y", knobs.guess, "The unknown's value at which to meet the fraction"),
        value("--tau", "T", knobs.tau, "The rule's own knob, in place of --fraction"),
        value("--prob", "P", knobs.prob, "The rule's own knob, in place of --fraction"),
        value("--draws", "B", knobs.draws, "The number of draws that make up f"),
        value("--folds", "K", knobs.folds, "For the rules with K equal folds"),
        value("--seed", "N", arguments->draw.seed, "Default: drawn, and kept in DIR/sealed"),
-       value("--threads", "N", arguments->draw.execution.threads, "Default: one for each core")}};
+       threads_option(arguments->draw.execution)}};
   OptionGroup others = {
       "For other rules",
       {value("--replacement", "X,Y", knobs.replacement, "categorical: the law of a replaced label"),
@@ -247,7 +260,7 @@ Command split_command() {
   return {"split",
           "Split a table's response, to explore in any tool and infer later",
           "fission split examples/diabetes.csv --response progression --out study",
-          {input.columns_group("A table, or - for standard input"), method, input.law_group(),
+          {input.columns_group("A table, or - for standard input"), method, input.law_group(Estimators::both),
            others, arguments->output.group(), reading_group(input.reading)},
           [arguments] { run(*arguments); }};
 }

@@ -4,6 +4,7 @@ find_package(Threads REQUIRED)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
 add_library(fission_core STATIC ${sources})
+unite_by_folder(fission_core)
 add_library(fission::fission ALIAS fission_core)
 set_target_properties(fission_core PROPERTIES POSITION_INDEPENDENT_CODE ON OUTPUT_NAME fission)
 target_compile_features(fission_core PUBLIC cxx_std_20)

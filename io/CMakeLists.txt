@@ -2,12 +2,15 @@ find_package(fmt REQUIRED)
 find_package(Iconv REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(ZLIB REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(CFITSIO REQUIRED IMPORTED_TARGET cfitsio)
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_library(fission_io STATIC ${sources})
+unite_by_folder(fission_io)
 target_include_directories(fission_io PUBLIC ${PROJECT_SOURCE_DIR})
 target_link_libraries(fission_io PUBLIC fission::fission fmt::fmt
-                      PRIVATE Iconv::Iconv nlohmann_json::nlohmann_json ZLIB::ZLIB)
+                      PRIVATE Iconv::Iconv nlohmann_json::nlohmann_json ZLIB::ZLIB PkgConfig::CFITSIO)
 
 # Not hot, and slow to optimise.
 set_source_files_properties(looks.cpp split_record.cpp PROPERTIES COMPILE_OPTIONS -O0)

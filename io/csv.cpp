@@ -17,6 +17,8 @@ bool needs_guard(std::string_view text) {
   return text.size() > 1 && text.find_first_of("=+-@\t\r") == 0 && !parse_plain_number(text);
 }
 
+}  // namespace
+
 void append_quoted(std::string& out, std::string_view cell) {
   if (cell.find_first_of(",;\"\t\r\n") == std::string_view::npos) {
     out += cell.empty() ? "NA" : cell;
@@ -26,8 +28,6 @@ void append_quoted(std::string& out, std::string_view cell) {
   for (const char letter : cell) out.append(letter == '"' ? 2 : 1, letter);
   out += '"';
 }
-
-}  // namespace
 
 std::string csv_number(double value) {
   if (std::isnan(value)) return "NA";

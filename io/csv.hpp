@@ -14,6 +14,9 @@ std::string guarded(std::string_view text);
 /// Undoes `guarded`.
 std::string unguarded(std::string_view text);
 
+/// Quotes the cell if it needs that. An empty one is written as NA.
+void append_quoted(std::string& out, std::string_view cell);
+
 enum class Guard { on, off };
 
 /// Builds CSV text a column at a time.

@@ -69,8 +69,11 @@ std::ptrdiff_t last_line(std::string_view text) { return 1 + std::ranges::count(
 
 std::string read_text(const std::string& path, const std::string& encoding,
                       std::vector<Warning>& warnings) {
-  const std::string name = display_name(path);
-  std::string bytes = read_file(path);
+  return decode_text(read_file(path), display_name(path), encoding, warnings);
+}
+
+std::string decode_text(std::string bytes, const std::string& name, const std::string& encoding,
+ std::vector<Warning>& warnings) {
   if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xD0\xCF\x11\xE0")) {
     throw FileError("{} is a workbook or an archive, not a text table. Save it as CSV", name);
   }

@@ -23,8 +23,12 @@ namespace fs = std::filesystem;
 
 std::string last_error() { return std::generic_category().message(errno); }
 
-bool write_all(int descriptor, std::string_view content) {
-  while (!content.empty()) {
+Blocks one_block(std::string_view content) {
+  return [content]() mutable { return std::exchange(content, ""); };
+}
+
+bool write_all(int descriptor, const Blocks& blocks) {
+  for (std::string_view content; !content.empty() || !(content = blocks()).empty();) {
     const ssize_t written = ::write(descriptor, content.data(), content.size());
     if (written < 0 && errno != EINTR) return false;
     if (written > 0) content.remove_prefix(static_cast<std::size_t>(written));
@@ -33,14 +37,14 @@ bool write_all(int descriptor, std::string_view content) {
 }
 
 /// Returns the reason for a failure, or nothing.
-std::string write_and_close(int descriptor, std::string_view content, bool durable) {
+std::string write_and_close(int descriptor, const Blocks& content, bool durable) {
   if (descriptor < 0) return last_error();
   const bool written = write_all(descriptor, content) && (!durable || ::fsync(descriptor) == 0);
   const std::string failure = written ? "" : last_error();
   return ::close(descriptor) != 0 && written ? last_error() : failure;
 }
 
-std::string replace_file(const fs::path& target, std::string_view content) {
+std::string replace_file(const fs::path& target, const Blocks& content) {
   const std::string draft = fmt::format("{}.{}.part", target.string(), ::getpid());
   struct stat old {};
   const mode_t mode = ::stat(target.c_str(), &old) == 0 ? old.st_mode & 0777U : 0666U;
@@ -70,7 +74,7 @@ class DeferredSignals {
 
 /// Best effort: some file systems cannot flush a folder.
 void flush_folder(const fs::path& folder) {
-  write_and_close(::open(folder.c_str(), O_RDONLY | O_CLOEXEC), "", true);
+  write_and_close(::open(folder.c_str(), O_RDONLY | O_CLOEXEC), one_block(""), true);
 }
 
 std::string fill_folder(const fs::path& folder,
@@ -81,7 +85,7 @@ std::string fill_folder(const fs::path& folder,
     fs::create_directories(file.parent_path(), error);
     if (error) return error.message();
     std::string failure = write_and_close(
-        ::open(file.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666), content, true);
+        ::open(file.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666), one_block(content), true);
     if (!failure.empty()) return failure;
     flush_folder(file.parent_path());
   }
@@ -119,6 +123,10 @@ std::string read_file(const std::string& path) {
 }
 
 void write_file(const std::string& path, std::string_view content) {
+write_file(path, one_block(content));
+}
+
+void write_file(const std::string& path, const Blocks& content) {
   std::error_code ignored;
   std::string failure;
   if (path == "-") {
@@ -159,7 +167,7 @@ std::string append_line(const std::string& path, const std::string& line) {
   std::ifstream file(path, std::ios::binary);
   std::string before(std::istreambuf_iterator<char>(file), {});
   const bool torn = !before.empty() && before.back() != '\n';
-  const std::string failure = write_and_close(descriptor, (torn ? "\n" : "") + line + '\n', true);
+  const std::string failure = write_and_close(descriptor, one_block((torn ? "\n" : "") + line + '\n'), true);
   if (!failure.empty()) throw FileError("cannot write {}: {}", path, failure);
   return before;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -16,6 +17,9 @@ std::string display_name(const std::string& path);
 /// Leaves the whole new file at `path`, or the old one untouched. Devices and pipes are written
 /// directly, and "-" is standard output.
 void write_file(const std::string& path, std::string_view content);
+/// Gives a file's next block on each call, and then an empty one.
+using Blocks = std::function<std::string_view()>;
+void write_file(const std::string& path, const Blocks& content);
 
 /// Makes a new folder with these files, named from within it. The folder appears whole or not at
 /// all, and nothing that exists is replaced.

@@ -23,10 +23,6 @@ struct Variable {
   std::vector<std::string> levels{};
 };
 
-bool contains(std::span<const std::size_t> columns, std::size_t column) {
-  return std::ranges::find(columns, column) != columns.end();
-}
-
 /// A stray word or a unit must not turn a column of numbers into a factor.
 void check_is_text(const Table& table, const Variable& variable) {
   const Column& column = table.columns()[variable.column];
@@ -81,15 +77,18 @@ std::vector<Variable> usable_variables(const Table& table, const PredictorChoice
 }
 
 std::vector<std::size_t> complete_rows(const Table& table, std::span<const Variable> variables,
-                                       bool may_drop, std::vector<Warning>& warnings) {
-  std::vector<bool> incomplete(table.rows());
+                                       const PredictorChoice& choice, std::vector<Warning>& warnings) {
+std::vector<bool> skipped(table.rows());
+for (const std::size_t row : choice.skipped_rows) skipped[row] = true;
+std::vector<bool> incomplete = skipped;
   std::vector<std::pair<std::size_t, std::string>> gaps;
   for (const Variable& variable : variables) {
     const auto& numbers = table.columns()[variable.column].numbers;
     std::size_t count = 0;
     for (std::size_t i = 0; i < table.rows(); ++i) {
-      if (variable.words.empty() ? std::isnan(numbers[i]) : variable.words[i].empty()) {
-        if (!may_drop) {
+      if (skipped[i]) continue;
+if (variable.words.empty() ? std::isnan(numbers[i]) : variable.words[i].empty()) {
+        if (!choice.may_drop_rows) {
           throw FileError(
               "{}: the value is missing, and rows cannot be dropped after the split. Fill it in, "
               "or leave the column out",
@@ -120,7 +119,7 @@ std::vector<std::size_t> complete_rows(const Table& table, std::span<const Varia
   }
   warnings.push_back(
       {"missing-values", fmt::format("Dropped {} of {} rows for missing values ({}).",
-                                     table.rows() - rows.size(), table.rows(), worst)});
+                                     table.rows() - choice.skipped_rows.size() - rows.size(), table.rows(), worst)});
   return rows;
 }
 
@@ -180,7 +179,7 @@ Design make_design(const Table& table, const PredictorChoice& choice,
     Variable& variable = variables.emplace_back(Variable{j, table.columns()[j].name});
     if (table.columns()[j].word_count > 0) variable.words = table.words({&j, 1})[0];
   }
-  Design design{.rows = complete_rows(table, variables, choice.may_drop_rows, warnings)};
+  Design design{.rows = complete_rows(table, variables, choice, warnings)};
   variables.resize(predictors);
 
   std::vector<std::size_t> firsts;

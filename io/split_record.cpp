@@ -64,7 +64,7 @@ void decode(const Json& json, Matrix& matrix) {
 }
 void decode(const Json& json, std::optional<SigmaSource>& source) {
   for (const auto known : {SigmaSource::given, SigmaSource::per_row, SigmaSource::covariance,
-                           SigmaSource::full_model, SigmaSource::lasso}) {
+                           SigmaSource::full_model, SigmaSource::lasso, SigmaSource::neighbours, SigmaSource::differences}) {
     if (json.get<std::string>() == to_string(known)) source = known;
   }
 }
@@ -80,7 +80,8 @@ void visit_record(Record& record, Visit visit) {
   visit("law_columns", record.law_columns);
   visit("named_predictors", record.insisted);
   visit("factors", record.factors);
-  visit("tuning_seed", record.tuning_seed);
+  visit("x", record.x);
+visit("tuning_seed", record.tuning_seed);
   visit("estimated", record.setting.estimated);
   visit("sigma_source", record.nuisance.sigma_source);
   visit("offset", record.setting.offset);

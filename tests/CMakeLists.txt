@@ -2,13 +2,17 @@ find_package(Boost 1.74 REQUIRED)
 find_package(GTest REQUIRED)
 find_package(rapidcheck REQUIRED)
 find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(GMP REQUIRED IMPORTED_TARGET gmpxx)
 include(GoogleTest)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 add_executable(core_tests ${sources})
+unite_by_folder(core_tests)
 target_include_directories(core_tests PRIVATE . ${PROJECT_SOURCE_DIR}/core/src)
 target_include_directories(core_tests SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR})
-target_link_libraries(core_tests PRIVATE fission_io GTest::gtest_main rapidcheck Boost::headers)
+target_link_libraries(core_tests PRIVATE fission_io GTest::gtest_main rapidcheck Boost::headers
+                      PkgConfig::GMP)
 # The time goes to the library; optimising the tests would only slow their build.
 target_compile_options(core_tests PRIVATE -O0)
 gtest_discover_tests(core_tests DISCOVERY_MODE PRE_TEST)
@@ -19,7 +23,7 @@ target_link_libraries(new_rule PRIVATE fission::fission)
 add_custom_target(fission_tests DEPENDS core_tests bench_driver new_rule)
 
 function(has_test_modules result python)
-  execute_process(COMMAND ${python} -c "import numpy, pytest, scipy" RESULT_VARIABLE failed
+  execute_process(COMMAND ${python} -c "import astropy, numpy, pytest, scipy" RESULT_VARIABLE failed
                   ERROR_QUIET)
   if(failed)
     set(${result} FALSE PARENT_SCOPE)

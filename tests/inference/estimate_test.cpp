@@ -37,7 +37,7 @@ TEST(EstimateCoverage, RowsChosenFromFAreCoveredAndRowsChosenFromGAreNot) {
         return example.theta[0] < result.conf_low || example.theta[0] > result.conf_high ? 1 : 0;
       };
       from_f.add(misses(samples.selection.values));
-      if (seed < 300) from_g.add(misses(samples.inference.values));
+      from_g.add(misses(samples.inference.values));
     }
     std::cout << example.name << ": " << from_f.mean() << ", from g " << from_g.mean() << '\n';
     const bool discrete = rule.law(1, example.theta, Values(rule.width(0), 1)).discrete;

@@ -55,7 +55,11 @@ TEST(Generalised, AFarOutlierIsNotSeparation) {
   g[0] = 1;
   const Inference result = infer(x, Indices{0}, {g, binary});
   EXPECT_TRUE(result.warnings.empty());
-  EXPECT_GT(result.rows[1].conf_low, 0);
+  // The row is fitted perfectly, so it carries no information.
+  const auto others = MatrixView::column_major(&x(1, 0), 59, 1);
+  const Inference without = infer(others, Indices{0}, {Values(g.begin() + 1, g.end()), binary});
+  EXPECT_NEAR(result.rows[1].estimate, without.rows[1].estimate, 1e-6);
+  EXPECT_NEAR(result.rows[1].conf_low, without.rows[1].conf_low, 1e-6);
 }
 
 TEST(Generalised, LeverageOneIsNamed) {

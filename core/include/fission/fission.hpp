@@ -1,5 +1,6 @@
 #pragma once
 
+#include "fission/bands.hpp"
 #include "fission/conjugate.hpp"
 #include "fission/covariance.hpp"
 #include "fission/distribution.hpp"
@@ -18,4 +19,6 @@
 #include "fission/split.hpp"
 #include "fission/summary.hpp"
 #include "fission/text.hpp"
+#include "fission/trend.hpp"
+#include "fission/trend_filter.hpp"
 #include "fission/version.hpp"

@@ -20,7 +20,7 @@ enum class SigmaEstimator {
   lasso,       ///< RSS / (n - selected - 1) at the lasso's best cross-validated penalty.
 };
 
-enum class SigmaSource { given, per_row, covariance, full_model, lasso };
+enum class SigmaSource { given, per_row, covariance, full_model, lasso, neighbours, differences };
 std::string_view to_string(SigmaSource source);
 
 struct SigmaOptions {

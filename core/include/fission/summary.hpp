@@ -1,9 +1,11 @@
 #pragma once
 
+#include <functional>
 #include <string>
 
 #include "fission/estimate.hpp"
 #include "fission/regress.hpp"
+#include "fission/trend.hpp"
 
 namespace fission {
 
@@ -13,13 +15,19 @@ struct Labels {
   std::string source{};   ///< A file's name, say.
   std::string success{};  ///< The level of a binary response that counts as 1.
   std::string caution{};  ///< Shown beside the guarantee.
+std::string x{};
+std::function<std::string(double)> show_x{};  ///< For an x that stands for dates, say.
 };
 
 /// The result as text for a terminal, the same in every front end.
 std::string summary(const Regression& result, const Labels& labels = {});
 std::string summary(const ParameterEstimate& result, const Labels& labels = {});
+std::string summary(const Trend& result, const Labels& labels = {});
 
 /// The law in a few words: "gaussian, sigma = 2, given".
 std::string describe_law(Family family, const Nuisance& nuisance);
+std::string describe_guarantee(Guarantee guarantee);
+std::string describe_knots(const KnotModel& model);
+std::string describe_band(const Bands& bands);
 
 }  // namespace fission

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "analyses/flexible_fit.hpp"
+#include "analyses/rough_estimate.hpp"
 #include "fission/text.hpp"
 #include "numeric/bisection.hpp"
 #include "numeric/checks.hpp"
@@ -62,12 +63,8 @@ struct Settler {
                .sigma_source = law.sigma.shared() ? SigmaSource::given : SigmaSource::per_row,
                .estimated = law.estimated}};
     }
-    const SigmaEstimate estimate = estimate_sigma(
-        x, y, {options.sigma_estimator, law.offset, options.seed, options.execution});
-    SettledLaw settled{Gaussian{.sigma = estimate.sigma, .offset = law.offset, .estimated = true},
-                       {estimate.sigma, estimate.source}};
-    warn_if_rough("sigma", estimate.df, settled);
-    return settled;
+    return detail::with_estimate(law, estimate_sigma(
+        x, y, {options.sigma_estimator, law.offset, options.seed, options.execution}));
   }
 
   SettledLaw operator()(const NegativeBinomial& law) const {
@@ -111,6 +108,13 @@ struct Settler {
 };
 
 }  // namespace
+
+SettledLaw detail::with_estimate(const Gaussian& law, const SigmaEstimate& estimate) {
+SettledLaw settled{Gaussian{.sigma = estimate.sigma, .offset = law.offset, .estimated = true},
+                       {estimate.sigma, estimate.source}};
+    warn_if_rough("sigma", estimate.df, settled);
+    return settled;
+}
 
 SettledLaw settle_law(MatrixView x, std::span<const double> y, const ResponseLaw& law,
                       const SettleOptions& options) {

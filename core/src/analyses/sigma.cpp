@@ -80,7 +80,11 @@ std::string_view to_string(SigmaSource source) {
       return "covariance";
     case SigmaSource::full_model:
       return "full-model";
-    case SigmaSource::lasso:
+    case SigmaSource::neighbours:
+ return "neighbours";
+case SigmaSource::differences:
+return "differences";
+case SigmaSource::lasso:
       break;
   }
   return "lasso";

@@ -3,17 +3,22 @@
 #include <algorithm>
 #include <cmath>
 
+#include "analyses/summary_parts.hpp"
 #include "fission/text.hpp"
 #include "numeric/checks.hpp"
 
 namespace fission {
 namespace {
 
+using detail::digits_for;
+using detail::Grid;
+using detail::heading;
 using detail::message;
+using detail::promise;
 using text::paragraph;
 using text::percent;
 using text::rounded;
-using Grid = std::vector<std::vector<std::string>>;
+
 
 std::string describe_noise(const Nuisance& nuisance) {
   const std::string sigma = "sigma = " + rounded(nuisance.sigma.value_or(NAN));
@@ -26,7 +31,11 @@ std::string describe_noise(const Nuisance& nuisance) {
       return sigma + ", estimated from the model with every predictor";
     case SigmaSource::lasso:
       return sigma + ", estimated from the cross-validated lasso";
-    case SigmaSource::given:
+    case SigmaSource::neighbours:
+ return sigma + ", estimated from each point's two neighbours";
+case SigmaSource::differences:
+return sigma + ", estimated from first differences";
+case SigmaSource::given:
       break;
   }
   return sigma + ", given";
@@ -49,18 +58,6 @@ std::string describe_selection(const Regression& result) {
   }
   return message(chosen.empty() ? "none" : std::to_string(result.model.columns.size()), " of ",
                  result.candidates.size(), ", ", describe_selector(result.model), chosen);
-}
-
-std::string describe_guarantee(Guarantee guarantee) {
-  if (guarantee == Guarantee::exact) return "exact, if the data follow the assumed law";
-  if (guarantee == Guarantee::asymptotic) return "asymptotic, if the data follow the assumed law";
-  return "approximate, because the law was estimated from the same data";
-}
-
-/// A precise estimate needs more digits, or its interval would print as a point.
-int digits_for(double estimate, double spread) {
-  const double ratio = std::abs(estimate / spread);
-  return ratio > 100 ? static_cast<int>(std::min(15.0, std::log10(ratio) + 3)) : 4;
 }
 
 std::string coefficient_table(const Inference& inference) {
@@ -101,20 +98,6 @@ std::string preview_table(const Inference& fit) {
   return text::grid(rows);
 }
 
-std::string heading(const std::string& title, const Labels& labels, std::size_t rows) {
-  return paragraph("", message(title, labels.response.empty() ? "" : " of ", labels.response,
-                               " after data fission")) +
-         '\n' +
-         paragraph("Data:      ",
-                   message(labels.source, labels.source.empty() ? "" : ", ", rows, " rows"));
-}
-
-std::string promise(const std::string& covers, Guarantee guarantee, const Labels& labels) {
-  return paragraph("Covers:    ", covers) +
-         paragraph("Guarantee: ", describe_guarantee(guarantee)) +
-         (labels.caution.empty() ? "" : paragraph("Caution:   ", labels.caution));
-}
-
 }  // namespace
 
 std::string describe_law(Family family, const Nuisance& nuisance) {
@@ -134,8 +117,7 @@ std::string summary(const Regression& result, const Labels& labels) {
                    describe_law(result.family, result.nuisance) +
                        (labels.success.empty() ? "" : "; '" + labels.success + "' counts as 1"));
   out +=
-      paragraph("Split:     ", message(percent(result.fraction), " of the information to select, ",
-                                       percent(1 - result.fraction), " to infer"));
+      detail::split_line(result.fraction);
   out += paragraph("Selected:  ", describe_selection(result));
   if (result.preview)
     return out + '\n' + preview_table(inference) + '\n' + paragraph("", inference.covers);
@@ -145,8 +127,7 @@ std::string summary(const Regression& result, const Labels& labels) {
   out += '\n' + coefficient_table(inference) + '\n' + ratio_table(inference, result.family);
   out += promise(inference.covers, inference.guarantee, labels);
   return out +
-         paragraph("Seed:      ", message(result.seed, " repeats this run. Choosing among seeds ",
-                                          "voids the guarantee."));
+         detail::seed_line(result.seed);
 }
 
 std::string summary(const ParameterEstimate& result, const Labels& labels) {

@@ -25,6 +25,8 @@ const Domain non_negative{[](double v) { return std::isfinite(v) && v >= 0; },
                           "finite and not negative"};
 const Domain open_unit{[](double v) { return v > 0 && v < 1; }, "strictly between 0 and 1"};
 const Domain closed_unit{[](double v) { return v >= 0 && v <= 1; }, "between 0 and 1"};
+const Domain squarable{[](double v) { return std::abs(v) <= 1e145; },
+                       "a finite number below 1e145 in size"};
 const Domain whole_count{[](double v) { return v >= 0 && v <= 0x1p53 && v == std::floor(v); },
                          "a whole number from 0 to 2^53"};
 

@@ -43,6 +43,8 @@ extern const Domain non_negative;
 extern const Domain open_unit;
 extern const Domain closed_unit;
 extern const Domain whole_count;
+/// Small enough for sums of squares to stay finite.
+extern const Domain squarable;
 
 /// Throws `InvalidArgument` unless the option lies in the domain.
 void check_option(std::string_view field, double value, const Domain& domain);

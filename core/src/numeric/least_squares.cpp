@@ -164,6 +164,24 @@ Matrix scale_rows(Matrix a, std::span<const double> scales) {
   return a;
 }
 
+Matrix divide_by_triangle(Matrix a, const Matrix& r) {
+  for (std::size_t j = 0; j < a.columns(); ++j) {
+    for (std::size_t k = 0; k < j; ++k)
+      best_kernels().add_scaled(-r(k, j), a.column(k).data(), a.column(j).data(), a.rows());
+    for (double& value : a.column(j)) value /= r(j, j);
+  }
+  return a;
+}
+
+Matrix times_transposed(const Matrix& a, const Matrix& b) {
+  Matrix result(a.rows(), b.rows());
+  for (std::size_t j = 0; j < b.rows(); ++j) {
+    for (std::size_t k = 0; k < b.columns(); ++k)
+      best_kernels().add_scaled(b(j, k), a.column(k).data(), result.column(j).data(), a.rows());
+  }
+  return result;
+}
+
 std::vector<double> times(const Matrix& a, std::span<const double> v) {
   std::vector<double> result(a.rows());
   for (std::size_t j = 0; j < a.columns(); ++j) {

@@ -44,6 +44,9 @@ Matrix take_rows(const Matrix& a, std::span<const std::size_t> rows);
 Matrix take_columns(const Matrix& a, std::span<const std::size_t> columns);
 /// diag(scales) a.
 Matrix scale_rows(Matrix a, std::span<const double> scales);
+/// a r^-1 for an upper triangle r, and a b'.
+Matrix divide_by_triangle(Matrix a, const Matrix& r);
+Matrix times_transposed(const Matrix& a, const Matrix& b);
 /// a v, and a' v.
 std::vector<double> times(const Matrix& a, std::span<const double> v);
 std::vector<double> transposed_times(const Matrix& a, std::span<const double> v);

@@ -3,6 +3,7 @@
 #include <boost/math/distributions/normal.hpp>
 #include <boost/math/distributions/students_t.hpp>
 #include <boost/math/special_functions/digamma.hpp>
+#include <boost/math/special_functions/owens_t.hpp>
 #include <boost/math/special_functions/trigamma.hpp>
 #include <cmath>
 
@@ -67,6 +68,8 @@ Tails beta_tails(double a, double b, double x) {
   }
   return {math::ibeta(a, b, x, Policy()), math::ibetac(a, b, x, Policy())};
 }
+
+double owens_t(double h, double a) { return math::owens_t(h, a, Policy()); }
 
 double log_gamma(double x) { return math::lgamma(x, Policy()); }
 

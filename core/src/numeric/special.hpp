@@ -21,6 +21,8 @@ Tails gamma_tails(double shape, double x);
 /// Of Beta(a, b). A shape of 0 puts all the mass at its end.
 Tails beta_tails(double a, double b, double x);
 
+double owens_t(double h, double a);
+
 double log_gamma(double x);
 /// log Gamma(x + step) - log Gamma(x), without cancellation for large x.
 double log_rising(double x, double step);

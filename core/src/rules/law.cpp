@@ -13,9 +13,6 @@ std::string_view to_string(Family family) {
 
 namespace detail {
 
-const Domain squarable{[](double v) { return std::abs(v) <= 1e145; },
-                       "a finite number below 1e145 in size"};
-
 void check_law(const Law& law, std::span<const double> values) {
   if (values.empty()) throw DataError({"response"}, "there are no rows");
   const auto check = [&](std::string_view name, const PerRow& parameter, const Domain& domain) {
@@ -41,6 +38,26 @@ void check_law(const Law& law, std::span<const double> values) {
                               law.trials[row], " trials"));
     }
   }
+}
+
+void check_plain_gaussian(const Law& law, std::span<const double> values) {
+  if (law.family != Family::gaussian) {
+    throw InvalidArgument("family", message("is ", to_string(law.family),
+                                            ", but trends and bands need the gaussian family"));
+  }
+  check_law(law, values);
+  for (std::size_t row = 0; row < values.size(); ++row) {
+    if (law.total_offset(row) != 0)
+      throw InvalidArgument("offset", "is not for trends and bands. Subtract it from the response");
+  }
+}
+
+PerRow precisions(const Covariance& covariance, std::size_t rows) {
+  if (covariance.spherical()) return std::pow(covariance.sigma(0), -2);
+  std::vector<double> values(rows);
+  for (std::size_t row = 0; row < rows; ++row)
+    values[row] = 1 / (covariance.sigma(row) * covariance.sigma(row));
+  return values;
 }
 
 std::optional<RarestClass> rarest_class(const Law& law, std::span<const double> values) {

@@ -11,11 +11,14 @@
 
 namespace fission::detail {
 
-/// Numbers whose sums of squares stay finite.
-extern const Domain squarable;
 
 /// Throws unless the law's parameters are valid and the values lie in its support.
 void check_law(const Law& law, std::span<const double> values);
+/// The same, and the law must be Gaussian with no offset.
+void check_plain_gaussian(const Law& law, std::span<const double> values);
+
+/// One over each row's variance.
+PerRow precisions(const Covariance& covariance, std::size_t rows);
 
 /// The rarer outcome of binomial data, or the counts above zero.
 struct RarestClass {

@@ -1,0 +1,80 @@
+"""The program's time and peak memory, files included, at 100,000 rows and at a million.
+
+From the root: python3 bench/scale.py [COMMAND]
+"""
+
+import math
+import os
+import random
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+Lines = Callable[[int], Iterator[str]]
+
+
+def smooth_series(n: int) -> Iterator[str]:
+    yield "x,y"
+    for i in range(n):
+        yield f"{i},{3 * math.sin(12 * i / n) + random.gauss(0, 1):.6f}"
+
+
+def broken_line(n: int) -> Iterator[str]:
+    """The slope changes at one point in a hundred, so the knots grow with n."""
+    yield "x,y"
+    level = slope = 0.0
+    for i in range(n):
+        if random.random() < 0.01:
+            slope = random.uniform(-0.5, 0.5)
+        level += slope
+        yield f"{i},{level + random.gauss(0, 1):.6f}"
+
+
+TREND = "trend --x x --response y"
+CASES: list[tuple[Lines, str]] = [
+    (smooth_series, TREND),
+    (smooth_series, f"{TREND} --order 2"),
+    (smooth_series, f"{TREND} --tune cv"),
+    (broken_line, TREND),
+]
+
+
+def run_once(command: list[str]) -> tuple[float, float]:
+    start = time.perf_counter()
+    _, status, usage = os.wait4(subprocess.Popen(command, stdout=subprocess.DEVNULL).pid, 0)
+    if status != 0:
+        sys.exit(f"failed: {command}")
+    return time.perf_counter() - start, usage.ru_maxrss / 1e3
+
+
+def measure(lines: Lines, call: str, n: int) -> tuple[float, float, float]:
+    random.seed(1)
+    with tempfile.TemporaryDirectory() as folder:
+        data, page = Path(folder, "data.csv"), Path(folder, "page.html")
+        with data.open("w") as file:
+            file.writelines(line + "\n" for line in lines(n))
+        options = f"{call} --seed 1 --threads 1 --quiet --format csv".split()
+        command = ["build/bin/fission", *options, str(data), "--report", str(page)]
+        seconds, megabytes = zip(*(run_once(command) for _ in range(3)), strict=True)
+        return statistics.median(seconds), max(megabytes), page.stat().st_size / 1e3
+
+
+def main() -> None:
+    for lines, call in CASES:
+        if sys.argv[1:] and not call.startswith(sys.argv[1]):
+            continue
+        small = measure(lines, call, 10**5)[0]
+        large, megabytes, kilobytes = measure(lines, call, 10**6)
+        print(
+            f"{lines.__name__}, {call}: {small:.2f} s and {large:.2f} s ({large / small:.1f} times),"
+            f" {megabytes:.0f} MB, a report of {kilobytes:.0f} kB",
+            flush=True,
+        )
+
+
+if __name__ == "__main__":
+    main()

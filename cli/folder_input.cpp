@@ -1,0 +1,58 @@
+#include "cli/folder_input.hpp"
+
+#include <fmt/format.h>
+
+#include <filesystem>
+
+#include "io/split_record.hpp"
+
+namespace fission::cli {
+
+bool is_folder(const std::string& source) {
+  std::error_code ignored;
+  return std::filesystem::is_directory(source, ignored);
+}
+
+void check_table_call(const std::string& own_choice, bool preview) {
+  if (!own_choice.empty()) {
+    throw InvalidArgument(
+        own_choice,
+        "is refused on a plain table: that choice was made on the whole data, so no "
+        "interval would hold. Run fission split first, and choose from its selection.csv");
+  }
+  if (preview) throw InvalidArgument("preview", "needs a split folder. Run fission split first");
+}
+
+void check_folder_call(const InputOptions& flags, bool gives_fraction, bool gives_seed) {
+  std::string flag = flags.law_flag();
+  if (flags.family) flag = "family";
+  if (gives_fraction) flag = "fraction";
+  if (gives_seed) flag = "seed";
+  if (!flag.empty())
+    throw InvalidArgument(flag, "was fixed when the folder was split. Leave it out");
+}
+
+std::vector<std::size_t> present(const io::Table& table, const std::vector<std::string>& names) {
+  std::vector<std::size_t> columns;
+  for (const std::string& name : names) {
+    if (const auto column = table.try_find(name)) columns.push_back(*column);
+  }
+  return columns;
+}
+
+std::vector<std::size_t> folder_responses(const io::SplitFolder& folder,
+                                          const InputOptions& flags) {
+  auto responses = present(folder.table(), folder.record().selection_columns);
+  if (!flags.response.empty() && folder.table().find("response", flags.response) != responses[0]) {
+    throw InvalidArgument("response",
+                          fmt::format("was fixed as '{}' when the folder was split. Leave it out",
+                                      folder.record().response[0]));
+  }
+  return responses;
+}
+
+std::string digest(std::span<const double> values) {
+  return io::checksum(fmt::format("{:.12g}", fmt::join(values, ",")));
+}
+
+}  // namespace fission::cli

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "cli/input_options.hpp"
+#include "io/split_folder.hpp"
+
+namespace fission::cli {
+
+bool is_folder(const std::string& source);
+
+/// Refuses what only a split folder allows. `own_choice` is the flag that names one, if given.
+void check_table_call(const std::string& own_choice, bool preview);
+/// Refuses what the split has already fixed.
+void check_folder_call(const InputOptions& flags, bool gives_fraction, bool gives_seed);
+
+/// Those of the named columns that the table still has.
+std::vector<std::size_t> present(const io::Table& table, const std::vector<std::string>& names);
+/// The columns that hold f, which --response may name but not change.
+std::vector<std::size_t> folder_responses(const io::SplitFolder& folder, const InputOptions& flags);
+
+/// Equal for numbers that agree to twelve digits, which survive a spreadsheet.
+std::string digest(std::span<const double> values);
+
+}  // namespace fission::cli

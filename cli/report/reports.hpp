@@ -1,0 +1,17 @@
+#pragma once
+
+#include <span>
+#include <string>
+
+#include "fission/summary.hpp"
+#include "io/axis_column.hpp"
+
+namespace fission::cli {
+
+void write_regression_report(const std::string& path, const Regression& result, const Matrix& x,
+                             const Labels& labels, std::span<const Warning> warnings);
+
+void write_trend_report(const std::string& path, const Trend& result, const io::AxisColumn& axis,
+                        const Labels& labels, std::span<const Warning> warnings);
+
+}  // namespace fission::cli

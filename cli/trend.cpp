@@ -1,0 +1,183 @@
+#include "fission/trend.hpp"
+
+#include <fmt/format.h>
+
+#include <memory>
+
+#include "cli/command.hpp"
+#include "cli/folder_input.hpp"
+#include "cli/input.hpp"
+#include "cli/trend_result.hpp"
+#include "io/looks.hpp"
+#include "io/split_record.hpp"
+
+namespace fission::cli {
+namespace {
+
+struct TrendCall {
+  InputOptions input{};
+  TrendOptions analysis{};
+  OutputOptions output{};
+  std::optional<double> fraction{};
+  std::optional<Tuning> tuning{};
+  std::optional<BandMethod> band{};
+  std::vector<std::string> knots{};
+  bool preview = false;
+  bool unweighted = false;
+
+  TrendOptions options() const {
+    TrendOptions result = analysis;
+    result.fraction = fraction.value_or(result.fraction);
+    result.tuning = tuning.value_or(result.tuning);
+    result.band = band.value_or(result.band);
+    result.sigma_estimator = input.estimator(result.sigma_estimator);
+    result.weighted = !unweighted;
+    return result;
+  }
+};
+
+/// The library would refuse a knot too near an end as well, but not in the user's dates.
+std::vector<double> parse_knots(const TrendCall& call, const io::AxisColumn& axis) {
+  std::vector<double> knots;
+  if (call.knots == std::vector<std::string>{"none"}) return knots;
+  std::vector<double> points = axis.values();
+  std::ranges::sort(points);
+  points.erase(std::unique(points.begin(), points.end()), points.end());
+  for (const std::string& item : items(call.knots)) {
+    const double knot = knots.emplace_back(axis.parse("knots", item));
+    if (points.size() < call.analysis.order + 2) continue;
+    const double first = points[call.analysis.order];
+    const double last = points[points.size() - 2];
+    if (knot >= first && (call.analysis.order == 0 ? knot < points.back() : knot <= last)) continue;
+    throw InvalidArgument("knots", fmt::format("holds {}, but at order {} they must lie from {} to {}",
+                                               item, call.analysis.order, axis.show(first),
+                                               axis.show(last)));
+  }
+  return knots;
+}
+
+template <class Analysis>
+Trend fit_trend(const TrendCall& call, const Input& input, std::vector<Warning>& warnings,
+                Analysis analysis) {
+  Trend result = input.run(call.output, warnings, analysis);
+  if (call.band == BandMethod::hunter && result.bands.df) {
+    warnings.push_back({"tube-used",
+                        "Hunter's bound needs a known sigma, so the band is the tube's t form."});
+  }
+  return result;
+}
+
+void trend_of_table(const TrendCall& call) {
+  check_table_call(call.knots.empty() ? "" : "knots", call.preview);
+  std::vector<Warning> warnings;
+  const io::Table table = io::Table::read(call.input.source, call.input.reading, warnings);
+  const InputOptions flags = call.input.completed_for(table);
+  const std::size_t response = table.find("response", flags.response);
+  const Input input(table, flags, {response}, {.closed = true}, {}, warnings);
+  const io::AxisColumn axis = input.axis(warnings);
+  std::vector<std::string> levels;
+  const Matrix y = input.response(ResponseKind::numbers, levels);
+  const Trend result = fit_trend(call, input, warnings, [&] {
+    return trend(axis.values(), y.values(),
+                 std::get<Gaussian>(input.law(Family::gaussian, warnings)), call.options());
+  });
+  write_trend(call.output, result, axis, {table.columns()[response].name, table.file()},
+              table.rows() - y.rows(), warnings);
+}
+
+io::Look look_at(const Trend& result) {
+  const KnotModel& model = result.model;
+  return {"trend",
+          fmt::format("a trend of order {} with {} knots", model.order, model.knots.size()),
+          io::checksum(fmt::format("{} {} {} {}", digest(result.x), digest(model.knots),
+                                   model.order, result.bands.weighted))};
+}
+
+void trend_of_folder(const TrendCall& call) {
+  check_folder_call(call.input, call.fraction.has_value(), call.analysis.seed.has_value());
+  std::vector<Warning> warnings;
+  const io::SplitFolder folder(call.input.source, call.input.reading, warnings);
+  const io::SplitRecord& record = folder.record();
+  const Rule& rule = folder.selection().rule;
+  if (rule.name() != "gaussian" || !supports_regression(rule) || record.response.size() > 1) {
+    throw InvalidArgument("SOURCE", fmt::format("was split by the {} rule, but a trend needs one "
+                                                "response split by the gaussian rule",
+                                                record.rule));
+  }
+  InputOptions flags = call.input;
+  if (flags.x.empty()) flags.x = record.x;
+  const Input input(folder.table(), flags, folder_responses(folder, flags),
+                    {.closed = true, .may_drop_rows = false}, {}, warnings);
+  const io::AxisColumn axis = input.axis(warnings);
+  TrendOptions options = call.options();
+  if (!call.knots.empty()) options.knots = parse_knots(call, axis);
+  Trend result = fit_trend(call, input, warnings, [&] {
+    return call.preview
+               ? preview_trend(axis.values(), regression_piece(folder.selection(), record.setting),
+                               options)
+               : trend(axis.values(), regression_pieces(folder.unseal(), record.setting), options);
+  });
+  result.rule = rule.name();
+  result.fraction = rule.nominal_fraction().value_or(result.fraction);
+  result.nuisance = record.nuisance;
+  if (!call.preview) {
+    if (const auto later = record_look(folder.path(), look_at(result))) warnings.push_back(*later);
+  }
+  write_trend(call.output, result, axis, {record.response[0], folder.path()}, 0, warnings);
+}
+
+void run(const TrendCall& call) {
+  call.input.validate();
+  call.options().validate();
+  if (call.tuning && call.analysis.lambda)
+    throw InvalidArgument("tune", "and --lambda are both given. Give one of them");
+  if (!call.knots.empty() && (call.tuning || call.analysis.lambda))
+    throw InvalidArgument("knots", "replaces selection. Leave out --tune and --lambda");
+  call.output.check_against(std::vector{call.input.source, call.input.covariance});
+  is_folder(call.input.source) ? trend_of_folder(call) : trend_of_table(call);
+}
+
+}  // namespace
+
+Command trend_command() {
+  const auto call = std::make_shared<TrendCall>();
+  InputOptions& input = call->input;
+  TrendOptions& analysis = call->analysis;
+  const OptionGroup columns = {
+      "Columns (an SDSS spectrum needs none)",
+      {value("source", "SOURCE", input.source, "A table, a FITS file, a split folder, or -"),
+       value("--response", "COL", input.response, "The column to follow"),
+       value("--x", "COL", input.x, "Numbers, or ISO dates and times. Default: the row number")}};
+  OptionGroup noise = {
+      "The noise",
+      {choice<std::optional<Family>, Family>("--family", input.family,
+                                             {{"gaussian", Family::gaussian}}, "The only one")}};
+  input.add_noise(noise, Estimators::trend);
+  const OptionGroup method = {
+      "Knots and bands",
+      {value("--order", "K", analysis.order, "0 for steps, 1 for lines (the default), 2 or 3"),
+       choice<std::optional<Tuning>, Tuning>(
+           "--tune", call->tuning,
+           {{"sure", Tuning::sure}, {"cv", Tuning::cv}, {"cv-1se", Tuning::cv_1se}},
+           "How to choose lambda. Default: sure"),
+       value("--lambda", "L", analysis.lambda, "The penalty, in place of --tune"),
+       value("--folds", "K", analysis.folds, "Cross-validation folds. Default: 5"),
+       choice<std::optional<BandMethod>, BandMethod>(
+           "--band", call->band, {{"hunter", BandMethod::hunter}, {"tube", BandMethod::tube}},
+           "The uniform band's multiplier. Default: hunter"),
+       flag("--unweighted", call->unweighted, "Project with equal weights whatever the noise"),
+       fraction_option(call->fraction), level_option(analysis.level), seed_option(analysis.seed),
+       threads_option(analysis.execution)}};
+  const OptionGroup folder = {
+      "With a split folder",
+      {list("--knots", call->knots, "Your own choice of knots, as values of x, or none"),
+       preview_option(call->preview)}};
+  return {"trend",
+          "Choose a trend's knots, then give bands that allow for the choice",
+          "fission trend examples/nile.csv --x year --response volume --order 0",
+          {columns, noise, method, folder, call->output.group(Reports::offered),
+           reading_group(input.reading)},
+          [call] { run(*call); }};
+}
+
+}  // namespace fission::cli

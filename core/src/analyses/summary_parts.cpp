@@ -1,0 +1,50 @@
+#include "analyses/summary_parts.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "fission/text.hpp"
+#include "numeric/checks.hpp"
+
+namespace fission {
+
+std::string describe_guarantee(Guarantee guarantee) {
+  if (guarantee == Guarantee::exact) return "exact, if the data follow the assumed law";
+  if (guarantee == Guarantee::asymptotic) return "asymptotic, if the data follow the assumed law";
+  return "approximate, because the law was estimated from the same data";
+}
+
+namespace detail {
+
+using text::paragraph;
+
+int digits_for(double estimate, double spread) {
+  const double ratio = std::abs(estimate / spread);
+  return ratio > 100 ? static_cast<int>(std::min(15.0, std::log10(ratio) + 3)) : 4;
+}
+
+std::string heading(const std::string& title, const Labels& labels, std::size_t rows) {
+  return paragraph("", message(title, labels.response.empty() ? "" : " of ", labels.response,
+                               " after data fission")) +
+         '\n' +
+         paragraph("Data:      ",
+                   message(labels.source, labels.source.empty() ? "" : ", ", rows, " rows"));
+}
+
+std::string promise(const std::string& covers, Guarantee guarantee, const Labels& labels) {
+  return paragraph("Covers:    ", covers) +
+         paragraph("Guarantee: ", describe_guarantee(guarantee)) +
+         (labels.caution.empty() ? "" : paragraph("Caution:   ", labels.caution));
+}
+
+std::string split_line(double fraction) {
+  return paragraph("Split:     ", message(text::percent(fraction), " of the information to select, ",
+                                          text::percent(1 - fraction), " to infer"));
+}
+
+std::string seed_line(std::uint64_t seed) {
+  return paragraph("Seed:      ", message(seed, " repeats this run. Choosing among seeds voids the guarantee."));
+}
+
+}  // namespace detail
+}  // namespace fission

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "fission/summary.hpp"
+
+namespace fission::detail {
+
+using Grid = std::vector<std::vector<std::string>>;
+
+/// A precise estimate needs more digits, or its interval would print as a point.
+int digits_for(double estimate, double spread);
+
+std::string heading(const std::string& title, const Labels& labels, std::size_t rows);
+std::string split_line(double fraction);
+std::string promise(const std::string& covers, Guarantee guarantee, const Labels& labels);
+std::string seed_line(std::uint64_t seed);
+
+}  // namespace fission::detail

@@ -1,0 +1,93 @@
+#include "io/axis_column.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <utility>
+
+#include "io/cells.hpp"
+#include "io/csv.hpp"
+#include "io/error.hpp"
+
+namespace fission::io {
+namespace {
+
+double days_between(const Time& origin, const Time& time) {
+  return (static_cast<double>(time.day - origin.day) * 86400 + time.second) / 86400;
+}
+
+bool looks_like_packed_date(double value) {
+  const double month = std::fmod(std::floor(value / 100), 100);
+  const double day = std::fmod(value, 100);
+  return value > 1.8e7 && value < 2.2e7 && value == std::floor(value) && month >= 1 &&
+         month <= 12 && day >= 1 && day <= 31;
+}
+
+}  // namespace
+
+AxisColumn::AxisColumn(const Table& table, std::optional<std::size_t> column,
+                       std::span<const std::size_t> rows, std::vector<Warning>& warnings) {
+  values_.reserve(rows.size());
+  if (!column) {
+    for (const std::size_t row : rows) values_.push_back(static_cast<double>(row + 1));
+    return;
+  }
+  const Column& source = table.columns()[*column];
+  name_ = source.name;
+  if (source.word_count > source.number_count &&
+ (parse_time(source.first_word) || !is_decorated_number(source.first_word))) {
+    read_dates(table, *column, rows);
+    return;
+  }
+  const auto numbers = table.numbers(*column, ". Write dates year first, as in 2020-04-03");
+  for (const std::size_t row : rows) values_.push_back(numbers[row]);
+  if (std::ranges::all_of(values_, looks_like_packed_date)) {
+    warnings.push_back({"packed-dates",
+                        fmt::format("'{}' looks like dates, but was read as plain numbers, which "
+                                    "jump at each month's end. Write dates as in 2020-04-03.",
+                                    name_)});
+  }
+}
+
+void AxisColumn::read_dates(const Table& table, std::size_t column,
+                            std::span<const std::size_t> rows) {
+  std::vector<std::string> cells = std::move(table.words({&column, 1})[0]);
+  dates_.reserve(rows.size());
+  for (const std::size_t row : rows) {
+    const std::optional<Time> time = parse_time(cells[row]);
+    if (!time) {
+      throw FileError(
+          "{}: '{:.60}' is neither a number nor a valid ISO date. Write dates year first, as in "
+          "2020-04-03 or 2020-04-03T17:30, since other orders can be read in two ways",
+          table.locate(row, column), cells[row]);
+    }
+    if (!origin_) origin_ = Time{.day = time->day, .zoned = time->zoned};
+    if (time->zoned != origin_->zoned) {
+      throw FileError("{}: only one of '{}' and '{}' has a time zone. Give all times one, or none",
+                      table.locate(row, column), cells[row], dates_[0]);
+    }
+    values_.push_back(days_between(*origin_, *time));
+    dates_.push_back(std::move(cells[row]));
+  }
+  by_date_.resize(rows.size());
+  std::iota(by_date_.begin(), by_date_.end(), 0);
+  std::ranges::stable_sort(by_date_, {}, [this](std::size_t i) { return values_[i]; });
+}
+
+std::string AxisColumn::show(double value) const {
+  if (!origin_) return csv_number(value);
+  const auto found =
+      std::ranges::lower_bound(by_date_, value, {}, [this](std::size_t i) { return values_[i]; });
+  return dates_[found == by_date_.end() ? by_date_.back() : *found];
+}
+
+double AxisColumn::parse(const std::string& option, const std::string& text) const {
+  const std::optional<double> number = parse_plain_number(text);
+  const std::optional<Time> time = parse_time(text);
+  if (!origin_ && number) return *number;
+  if (origin_ && time) return days_between(*origin_, *time);
+  throw InvalidArgument(option, fmt::format("holds '{}', but needs {} like those of '{}'", text,
+                                            origin_ ? "dates" : "numbers", name_));
+}
+
+}  // namespace fission::io
