@@ -134,24 +134,26 @@ void run_inference(const Folder& folder, fission::MatrixView x, const std::vecto
   folder.write("table", table);
 }
 
-void run_trend_filter(const Folder& folder, const std::vector<double>& x, const std::vector<double>& y) {
-const auto lambdas = folder.read("lambda");
-const fission::TrendFilterOptions options{.order = static_cast<std::size_t>(folder.read("order", 1))};
-const auto path = timed(folder, [&] { return trend_filter_path(x, y, lambdas, options); });
-std::vector<double> objectives;
-std::vector<double> knots;
-std::vector<double> breaches;
-for (const fission::TrendSolution& solution : path) {
-double objective = 0;
-for (std::size_t i = 0; i < y.size(); ++i) objective += std::pow(y[i] - solution.fit[i], 2) / 2;
-for (const double jump : solution.jumps) objective += solution.lambda * std::abs(jump);
-objectives.push_back(objective);
-knots.push_back(static_cast<double>(solution.knots.size()));
-breaches.push_back(solution.breach);
-}
-folder.write("objective", objectives);
-folder.write("knots", knots);
-folder.write("breach", breaches);
+void run_trend_filter(const Folder& folder, const std::vector<double>& x,
+                      const std::vector<double>& y) {
+  const auto lambdas = folder.read("lambda");
+  const fission::TrendFilterOptions options{.order =
+                                                static_cast<std::size_t>(folder.read("order", 1))};
+  const auto path = timed(folder, [&] { return trend_filter_path(x, y, lambdas, options); });
+  std::vector<double> objectives;
+  std::vector<double> knots;
+  std::vector<double> breaches;
+  for (const fission::TrendSolution& solution : path) {
+    double objective = 0;
+    for (std::size_t i = 0; i < y.size(); ++i) objective += std::pow(y[i] - solution.fit[i], 2) / 2;
+    for (const double jump : solution.jumps) objective += solution.lambda * std::abs(jump);
+    objectives.push_back(objective);
+    knots.push_back(static_cast<double>(solution.knots.size()));
+    breaches.push_back(solution.breach);
+  }
+  folder.write("objective", objectives);
+  folder.write("knots", knots);
+  folder.write("breach", breaches);
 }
 
 }  // namespace
@@ -165,8 +167,8 @@ int main(int count, char** arguments) {
     const auto x = fission::MatrixView::column_major(
         values.data(), y.size(), values.size() / std::max<std::size_t>(y.size(), 1));
     if (!folder.read("order").empty()) {
-run_trend_filter(folder, values, y);
-} else if (folder.read("model").empty()) {
+      run_trend_filter(folder, values, y);
+    } else if (folder.read("model").empty()) {
       run_lasso(folder, x, y);
     } else {
       run_inference(folder, x, y);

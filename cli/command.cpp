@@ -73,23 +73,23 @@ Option flag(std::string name, bool& target, std::string help) {
 }
 
 Option fraction_option(std::optional<double>& target) {
-return value("--fraction", "A", target, "Share of information to select. Default: 0.5");
+  return value("--fraction", "A", target, "Share of information to select. Default: 0.5");
 }
 
 Option level_option(double& target) {
-return value("--level", "L", target, "Confidence level. Default: 0.95");
+  return value("--level", "L", target, "Confidence level. Default: 0.95");
 }
 
 Option seed_option(std::optional<std::uint64_t>& target) {
-return value("--seed", "N", target, "Repeats a run. Default: drawn, and reported");
+  return value("--seed", "N", target, "Repeats a run. Default: drawn, and reported");
 }
 
 Option threads_option(Execution& target) {
-return value("--threads", "N", target.threads, "Default: one for each core");
+  return value("--threads", "N", target.threads, "Default: one for each core");
 }
 
 Option preview_option(bool& target) {
-return flag("--preview", target, "Use the selection piece only, as often as you like");
+  return flag("--preview", target, "Use the selection piece only, as often as you like");
 }
 
 void refuse_choice(const std::string& flag, const std::string& text,

@@ -58,13 +58,15 @@ Input::Input(const io::Table& table, const InputOptions& options,
       law_columns_[name] = table.find(name + "_column", parameter.column);
   }
   if (!options.ivar_column.empty())
-skip_unmeasured(law_columns_["sigma"] = table.find("ivar_column", options.ivar_column), warnings);
-std::vector<std::size_t> required = responses_;
-if (!options.x.empty()) {
-const std::size_t x = x_column_.emplace(table.find("x", options.x));
-if (contains(responses_, x)) throw InvalidArgument("x", "is also the response. Use another column");
-required.push_back(x);
-}
+    skip_unmeasured(law_columns_["sigma"] = table.find("ivar_column", options.ivar_column),
+                    warnings);
+  std::vector<std::size_t> required = responses_;
+  if (!options.x.empty()) {
+    const std::size_t x = x_column_.emplace(table.find("x", options.x));
+    if (contains(responses_, x))
+      throw InvalidArgument("x", "is also the response. Use another column");
+    required.push_back(x);
+  }
   for (const std::size_t column : law_columns()) {
     if (contains(responses_, column)) {
       throw InvalidArgument("response", "is also named as a part of its law. Use another column");
@@ -79,20 +81,23 @@ required.push_back(x);
 }
 
 void Input::skip_unmeasured(std::size_t ivar, std::vector<Warning>& warnings) {
-const auto values = table_.numbers(ivar);
-for (std::size_t row = 0; row < values.size(); ++row) {
-if (values[row] <= 0) choice_.skipped_rows.push_back(row);
-}
-const std::size_t count = choice_.skipped_rows.size();
-if (count == values.size()) {
-throw io::FileError("{}: no value is above 0, so nothing was measured. Name another column", table_.locate({}, ivar));
-}
-if (count == 0) return;
-warnings.push_back({"no-precision", fmt::format("Dropped {} of {} rows, where {} is not above 0.", count, values.size(), table_.columns()[ivar].name)});
+  const auto values = table_.numbers(ivar);
+  for (std::size_t row = 0; row < values.size(); ++row) {
+    if (values[row] <= 0) choice_.skipped_rows.push_back(row);
+  }
+  const std::size_t count = choice_.skipped_rows.size();
+  if (count == values.size()) {
+    throw io::FileError("{}: no value is above 0, so nothing was measured. Name another column",
+                        table_.locate({}, ivar));
+  }
+  if (count == 0) return;
+  warnings.push_back(
+      {"no-precision", fmt::format("Dropped {} of {} rows, where {} is not above 0.", count,
+                                   values.size(), table_.columns()[ivar].name)});
 }
 
 io::AxisColumn Input::axis(std::vector<Warning>& warnings) const {
-return {table_, x_column_, design_.rows, warnings};
+  return {table_, x_column_, design_.rows, warnings};
 }
 
 std::vector<std::size_t> Input::law_columns() const {
@@ -126,8 +131,9 @@ void Input::choose_predictors(std::span<const std::size_t> reserved) {
 }
 
 std::vector<double> Input::values(std::size_t column) const {
-  const auto numbers = table_.numbers(
-      column, contains(responses_, column) && !x_column_ ? ". For two labels, give --family binomial" : "");
+  const auto numbers = table_.numbers(column, contains(responses_, column) && !x_column_
+                                                  ? ". For two labels, give --family binomial"
+                                                  : "");
   std::vector<double> kept;
   kept.reserve(design_.rows.size());
   for (const std::size_t row : design_.rows) kept.push_back(numbers[row]);
@@ -151,10 +157,10 @@ Matrix Input::response(ResponseKind kind, std::vector<std::string>& levels) cons
 
 PerRow Input::known(const std::string& name) const {
   if (law_columns_.contains(name)) {
-const PerRow column = values(law_columns_.at(name));
-const bool inverse = name == "sigma" && !options_.ivar_column.empty();
-return inverse ? column.map([](double ivar) { return 1 / std::sqrt(ivar); }) : column;
-}
+    const PerRow column = values(law_columns_.at(name));
+    const bool inverse = name == "sigma" && !options_.ivar_column.empty();
+    return inverse ? column.map([](double ivar) { return 1 / std::sqrt(ivar); }) : column;
+  }
   const auto given = options_.known.contains(name) ? options_.known.at(name).value : std::nullopt;
   return given ? PerRow(*given) : PerRow();
 }
@@ -237,7 +243,7 @@ void Input::explain(const DataError& error) const {
   }
   if (law_columns_.contains(place.input)) column = law_columns_.at(place.input);
   if (place.input == "x") column = x_column_;
-if (place.input == "predictors" && place.column) column = design_.sources[*place.column];
+  if (place.input == "predictors" && place.column) column = design_.sources[*place.column];
   if (row) row = design_.rows[*row];
   throw io::FileError("{}: {}", table_.locate(row, column), error.problem());
 }

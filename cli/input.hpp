@@ -35,8 +35,8 @@ class Input {
   /// A column for each response. Labels become codes, and `levels` says which.
   Matrix response(ResponseKind kind, std::vector<std::string>& levels) const;
   const std::optional<std::size_t>& x_column() const { return x_column_; }
-io::AxisColumn axis(std::vector<Warning>& warnings) const;
-/// Empty if not given.
+  io::AxisColumn axis(std::vector<Warning>& warnings) const;
+  /// Empty if not given.
   PerRow known(const std::string& name) const;
   PerRow offset() const;
   /// A covariance between the kept rows, or between several responses. Empty without a path.
@@ -47,18 +47,18 @@ io::AxisColumn axis(std::vector<Warning>& warnings) const;
                                  const std::vector<std::string>& lists) const;
 
   /// Calls the library, and restates its warnings and faults in terms of the user's file.
-template <class Analysis>
-auto run(const OutputOptions& output, std::vector<Warning>& warnings, Analysis analysis) const {
-try {
-auto result = analysis();
-relay(result.warnings, warnings);
-return result;
-} catch (const DataError& error) {
-output.warn(warnings);
-explain(error);
-}
-}
-/// Rethrows the library's error in terms of the user's file.
+  template <class Analysis>
+  auto run(const OutputOptions& output, std::vector<Warning>& warnings, Analysis analysis) const {
+    try {
+      auto result = analysis();
+      relay(result.warnings, warnings);
+      return result;
+    } catch (const DataError& error) {
+      output.warn(warnings);
+      explain(error);
+    }
+  }
+  /// Rethrows the library's error in terms of the user's file.
   [[noreturn]] void explain(const DataError& error) const;
   /// Adds the library's warnings, with the table's numbers for any rows concerned.
   void relay(std::span<const Warning> from, std::vector<Warning>& to) const;
@@ -66,14 +66,14 @@ explain(error);
  private:
   void choose_predictors(std::span<const std::size_t> reserved);
   void skip_unmeasured(std::size_t ivar, std::vector<Warning>& warnings);
-std::vector<double> values(std::size_t column) const;
+  std::vector<double> values(std::size_t column) const;
 
   const io::Table& table_;
   const InputOptions& options_;
   std::vector<std::size_t> responses_;
   std::map<std::string, std::size_t> law_columns_;
   std::optional<std::size_t> x_column_;
-io::PredictorChoice choice_;
+  io::PredictorChoice choice_;
   io::Design design_;
 };
 

@@ -10,17 +10,18 @@ OptionGroup reading_group(io::ReadOptions& options) {
   const auto add_missing = [&options](const std::string& text) {
     for (const std::string& item : items({text})) options.missing.push_back(item);
   };
-  return {"Reading the file (detected unless given)",
-          {choice<std::optional<char>, char>(
-               "--delimiter", options.delimiter,
-               {{"comma", ','}, {"semicolon", ';'}, {"tab", '\t'}, {"space", ' '}, {"pipe", '|'}},
-               "What separates the fields"),
-           choice<std::optional<char>, char>("--decimal", options.decimal,
-                                             {{"point", '.'}, {"comma", ','}}, "The decimal mark"),
-           value("--encoding", "NAME", options.encoding, "For example windows-1250"),
-value("--hdu", "NAME", options.hdu, "A FITS table, by name or number. Default: the first"),
-           {"--missing", "A,B", "More spellings of a missing value, such as -999", add_missing,
-            Option::Kind::repeated}}};
+  return {
+      "Reading the file (detected unless given)",
+      {choice<std::optional<char>, char>(
+           "--delimiter", options.delimiter,
+           {{"comma", ','}, {"semicolon", ';'}, {"tab", '\t'}, {"space", ' '}, {"pipe", '|'}},
+           "What separates the fields"),
+       choice<std::optional<char>, char>("--decimal", options.decimal,
+                                         {{"point", '.'}, {"comma", ','}}, "The decimal mark"),
+       value("--encoding", "NAME", options.encoding, "For example windows-1250"),
+       value("--hdu", "NAME", options.hdu, "A FITS table, by name or number. Default: the first"),
+       {"--missing", "A,B", "More spellings of a missing value, such as -999", add_missing,
+        Option::Kind::repeated}}};
 }
 
 OptionGroup InputOptions::columns_group(const std::string& source_help) {
@@ -41,19 +42,27 @@ void InputOptions::add_known(OptionGroup& group, const std::string& name, const 
 }
 
 void InputOptions::add_noise(OptionGroup& group, Estimators estimators) {
-add_known(group, "sigma", estimators == Estimators::none ? "gaussian: the noise's sd" : "gaussian: the noise's sd. Default: estimated");
-group.options.push_back(value("--ivar-column", "COL", ivar_column, "1/sigma^2 for each row. Rows at or below 0 are dropped"));
-if (estimators == Estimators::none) return;
-group.options.push_back(value("--covariance", "FILE", covariance, "gaussian: the noise's covariance between rows"));
-std::vector<std::pair<std::string, Estimator>> choices;
-if (estimators != Estimators::trend) {
-choices = {{"auto", SigmaEstimator::automatic}, {"full-model", SigmaEstimator::full_model}, {"lasso", SigmaEstimator::lasso}};
-}
-if (estimators != Estimators::regression) {
-choices.emplace_back("neighbours", TrendSigma::neighbours);
-choices.emplace_back("differences", TrendSigma::differences);
-}
-group.options.push_back(choice("--sigma-estimator", sigma_estimator, choices, "How to estimate an unknown sigma. Default: the first that applies"));
+  add_known(group, "sigma",
+            estimators == Estimators::none ? "gaussian: the noise's sd"
+                                           : "gaussian: the noise's sd. Default: estimated");
+  group.options.push_back(value("--ivar-column", "COL", ivar_column,
+                                "1/sigma^2 for each row. Rows at or below 0 are dropped"));
+  if (estimators == Estimators::none) return;
+  group.options.push_back(
+      value("--covariance", "FILE", covariance, "gaussian: the noise's covariance between rows"));
+  std::vector<std::pair<std::string, Estimator>> choices;
+  if (estimators != Estimators::trend) {
+    choices = {{"auto", SigmaEstimator::automatic},
+               {"full-model", SigmaEstimator::full_model},
+               {"lasso", SigmaEstimator::lasso}};
+  }
+  if (estimators != Estimators::regression) {
+    choices.emplace_back("neighbours", TrendSigma::neighbours);
+    choices.emplace_back("differences", TrendSigma::differences);
+  }
+  group.options.push_back(
+      choice("--sigma-estimator", sigma_estimator, choices,
+             "How to estimate an unknown sigma. Default: the first that applies"));
 }
 
 OptionGroup InputOptions::law_group(Estimators estimators) {
@@ -79,21 +88,21 @@ std::string InputOptions::law_flag() const {
     if (parameter.given()) return parameter.value ? name : name + "_column";
   }
   if (!ivar_column.empty()) return "ivar_column";
-if (!covariance.empty()) return "covariance";
+  if (!covariance.empty()) return "covariance";
   if (!success.empty()) return "success";
   return sigma_estimator ? "sigma_estimator" : "";
 }
 
 InputOptions InputOptions::completed_for(const io::Table& table) const {
-InputOptions flags = *this;
-const auto flux = table.from_fits() ? table.try_find("flux") : std::nullopt;
-if (flux && table.try_find("loglam") && table.try_find("ivar")) {
-if (flags.response.empty()) flags.response = "flux";
-if (flags.x.empty()) flags.x = "loglam";
-if (law_flag().empty() && table.try_find(flags.response) == flux) flags.ivar_column = "ivar";
-}
-if (flags.response.empty()) throw InvalidArgument("response", "is missing. Name its column");
-return flags;
+  InputOptions flags = *this;
+  const auto flux = table.from_fits() ? table.try_find("flux") : std::nullopt;
+  if (flux && table.try_find("loglam") && table.try_find("ivar")) {
+    if (flags.response.empty()) flags.response = "flux";
+    if (flags.x.empty()) flags.x = "loglam";
+    if (law_flag().empty() && table.try_find(flags.response) == flux) flags.ivar_column = "ivar";
+  }
+  if (flags.response.empty()) throw InvalidArgument("response", "is missing. Name its column");
+  return flags;
 }
 
 void InputOptions::validate() const {
@@ -108,8 +117,8 @@ void InputOptions::validate() const {
     }
   }
   if (!ivar_column.empty() && known.at("sigma").given())
-throw InvalidArgument("ivar_column", "and a sigma are both given. Give one of them");
-if (gives("sigma") && !covariance.empty()) {
+    throw InvalidArgument("ivar_column", "and a sigma are both given. Give one of them");
+  if (gives("sigma") && !covariance.empty()) {
     throw InvalidArgument("covariance", "and a sigma are both given. Give one of them");
   }
   if (sigma_estimator && (gives("sigma") || !covariance.empty())) {

@@ -35,32 +35,35 @@ struct InputOptions {
   std::vector<std::string> factors{};
   std::vector<std::string> keep{};
   std::string x{};
-std::string offset{};
+  std::string offset{};
   std::optional<Family> family{};
   std::string success{};
   std::map<std::string, Known> known{};  ///< By the library's name for the parameter.
   std::string covariance{};
   std::string ivar_column{};
-using Estimator = std::variant<SigmaEstimator, TrendSigma>;
-std::optional<Estimator> sigma_estimator{};
+  using Estimator = std::variant<SigmaEstimator, TrendSigma>;
+  std::optional<Estimator> sigma_estimator{};
   io::ReadOptions reading{};
 
   OptionGroup columns_group(const std::string& source_help);
   OptionGroup law_group(Estimators estimators);
-void add_noise(OptionGroup& group, Estimators estimators);
+  void add_noise(OptionGroup& group, Estimators estimators);
   void add_known(OptionGroup& group, const std::string& name, const std::string& help);
 
   bool gives(const std::string& name) const {
-    return (known.contains(name) && known.at(name).given()) || (name == "sigma" && !ivar_column.empty());
-}
-template <class Kind>
-Kind estimator(Kind otherwise) const {
-if (!sigma_estimator) return otherwise;
-if (const Kind* chosen = std::get_if<Kind>(&*sigma_estimator)) return *chosen;
-throw InvalidArgument("sigma_estimator", "must be neighbours or differences with --x, and auto, full-model or lasso without it");
-}
-/// With an SDSS spectrum's columns where none are named. Throws if there is then no response.
-InputOptions completed_for(const io::Table& table) const;
+    return (known.contains(name) && known.at(name).given()) ||
+           (name == "sigma" && !ivar_column.empty());
+  }
+  template <class Kind>
+  Kind estimator(Kind otherwise) const {
+    if (!sigma_estimator) return otherwise;
+    if (const Kind* chosen = std::get_if<Kind>(&*sigma_estimator)) return *chosen;
+    throw InvalidArgument(
+        "sigma_estimator",
+        "must be neighbours or differences with --x, and auto, full-model or lasso without it");
+  }
+  /// With an SDSS spectrum's columns where none are named. Throws if there is then no response.
+  InputOptions completed_for(const io::Table& table) const;
   /// The first flag given that describes the law, or nothing.
   std::string law_flag() const;
   void validate() const;

@@ -39,7 +39,8 @@ bool is_part_of(const std::filesystem::path& input, const std::string& path) {
          });
 }
 
-void check_target(const std::string& flag, const std::string& path, std::span<const std::string> inputs) {
+void check_target(const std::string& flag, const std::string& path,
+                  std::span<const std::string> inputs) {
   for (const std::string& input : inputs) {
     if (!input.empty() && is_part_of(input, path))
       throw InvalidArgument(flag, "would overwrite the input " + input + ". Name another file");
@@ -59,7 +60,8 @@ std::string to_json(Json fields, std::span<const Warning> warnings) {
   return fields.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
 }
 
-void announce(const OutputOptions& options, std::span<const Warning> warnings, const std::string& caption) {
+void announce(const OutputOptions& options, std::span<const Warning> warnings,
+              const std::string& caption) {
   options.warn(warnings);
   if (options.format == Format::csv && !caption.empty())
     options.warn(std::vector<Warning>{{"caption", caption}});
@@ -68,12 +70,13 @@ void announce(const OutputOptions& options, std::span<const Warning> warnings, c
 }  // namespace
 
 OptionGroup OutputOptions::group(Reports reports) {
-  OptionGroup group = {"Output",
-          {choice("--format", format,
-                  {{"table", Format::table}, {"csv", Format::csv}, {"json", Format::json}},
-                  "Default: table"),
-           value("--output", "FILE", path, "Write the result here, not to standard output"),
-           flag("--quiet", quiet, "Print only errors to standard error")}};
+  OptionGroup group = {
+      "Output",
+      {choice("--format", format,
+              {{"table", Format::table}, {"csv", Format::csv}, {"json", Format::json}},
+              "Default: table"),
+       value("--output", "FILE", path, "Write the result here, not to standard output"),
+       flag("--quiet", quiet, "Print only errors to standard error")}};
   if (reports == Reports::offered)
     group.options.push_back(value("--report", "FILE", report, "Also draw it, as one HTML page"));
   return group;
@@ -116,8 +119,9 @@ void add_rule(Json& fields, const Rule& rule) {
 std::string cautions(std::span<const Warning> warnings) {
   std::string text;
   for (const Warning& warning : warnings) {
-    for (const char* code : {"later-look", "overdispersion", "separation", "not-converged",
-                             "leverage-one", "no-residuals", "not-estimable", "rare-class", "correlated-residuals", "sigma-too-low"}) {
+    for (const char* code :
+         {"later-look", "overdispersion", "separation", "not-converged", "leverage-one",
+          "no-residuals", "not-estimable", "rare-class", "correlated-residuals", "sigma-too-low"}) {
       if (warning.code == code) text += (text.empty() ? "" : " ") + warning.message;
     }
   }
@@ -137,7 +141,8 @@ void write_result(const OutputOptions& options, const std::string& table, Json f
 }
 
 void write_result(const OutputOptions& options, const std::string& table, Json fields,
-                  const io::Rows& rows, std::span<const Warning> warnings, const std::string& caption) {
+                  const io::Rows& rows, std::span<const Warning> warnings,
+                  const std::string& caption) {
   announce(options, warnings, caption);
   if (options.format == Format::table) return io::write_file(options.path, table);
   if (options.format == Format::csv) return write_csv_rows(options.path, rows);

@@ -24,7 +24,7 @@ struct OutputOptions {
   Format format = Format::table;
   std::string path = "-";
   std::string report{};
-bool quiet = false;
+  bool quiet = false;
 
   OptionGroup group(Reports reports = Reports::none);
   /// Refuses to write over an input.
@@ -47,6 +47,7 @@ void write_result(const OutputOptions& options, const std::string& table, Json f
                   std::span<const Warning> warnings, const std::string& caption);
 /// The same, for rows that may be too many to hold as text.
 void write_result(const OutputOptions& options, const std::string& table, Json fields,
- const io::Rows& rows, std::span<const Warning> warnings, const std::string& caption);
+                  const io::Rows& rows, std::span<const Warning> warnings,
+                  const std::string& caption);
 
 }  // namespace fission::cli

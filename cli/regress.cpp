@@ -73,13 +73,15 @@ void run_on_table(const RegressCall& arguments) {
   const Regression result = analyse(arguments, input, warnings, [&](const RegressOptions& options) {
     return regress(input.design().x, y.values(), input.law(family, warnings), options);
   });
-  write_regression(arguments.output, result, input.design().x,
+  write_regression(
+      arguments.output, result, input.design().x,
       {table.columns()[response].name, table.file(), binary ? levels[1] : "", cautions(warnings)},
       table.rows() - result.n, warnings);
 }
 
 void check_folder_call(const RegressCall& arguments) {
-  check_folder_call(arguments.input, arguments.fraction.has_value(), arguments.analysis.seed.has_value());
+  check_folder_call(arguments.input, arguments.fraction.has_value(),
+                    arguments.analysis.seed.has_value());
   const bool selects =
       arguments.selector || !arguments.input.predictors.empty() || !arguments.input.exclude.empty();
   if (!arguments.model.empty() && selects) {
@@ -145,7 +147,8 @@ void run_on_folder(const RegressCall& arguments) {
         record_look(folder.path(), look_at(result, x, setting.offset, !arguments.no_rule_offset));
     if (later) warnings.push_back(*later);
   }
-  write_regression(arguments.output, result, x, {record.response[0], folder.path(),
+  write_regression(arguments.output, result, x,
+                   {record.response[0], folder.path(),
                     record.levels.size() == 2 ? record.levels[1] : "", cautions(warnings)},
                    0, warnings);
 }
@@ -154,8 +157,7 @@ void run(const RegressCall& arguments) {
   arguments.input.validate();
   arguments.options().validate();
   arguments.output.check_against(std::vector{arguments.input.source, arguments.input.covariance});
-  is_folder(arguments.input.source) ? run_on_folder(arguments)
-                                                                 : run_on_table(arguments);
+  is_folder(arguments.input.source) ? run_on_folder(arguments) : run_on_table(arguments);
 }
 
 }  // namespace
@@ -169,7 +171,8 @@ Command regress_command() {
         [arguments](const std::string& name) { arguments->selector = Selector::parse(name); }},
        list("--keep", arguments->input.keep, "Columns that are always in the model"),
        value("--folds", "K", analysis.folds, "Cross-validation folds. Default: 10"),
-       fraction_option(arguments->fraction), level_option(analysis.level),
+       fraction_option(arguments->fraction),
+       level_option(analysis.level),
        choice<std::optional<StandardErrors>, StandardErrors>(
            "--se", analysis.se,
            {{"model", StandardErrors::model},
@@ -179,7 +182,8 @@ Command regress_command() {
        flag("--unweighted", arguments->unweighted, "Give rows equal weight whatever their noise"),
        flag("--no-rule-offset", arguments->no_rule_offset,
             "Fit a binary response as the paper does"),
-       seed_option(analysis.seed), threads_option(analysis.execution)}};
+       seed_option(analysis.seed),
+       threads_option(analysis.execution)}};
   const OptionGroup folder = {
       "With a split folder",
       {list("--model", arguments->model, "Your own choice of predictors; 1 for none"),
@@ -188,8 +192,8 @@ Command regress_command() {
           "Choose predictors, then give intervals that allow for the choice",
           "fission regress examples/diabetes.csv --response progression",
           {arguments->input.columns_group("A table, a split folder, or - for standard input"),
-           arguments->input.law_group(Estimators::regression), method, folder, arguments->output.group(Reports::offered),
-           reading_group(arguments->input.reading)},
+           arguments->input.law_group(Estimators::regression), method, folder,
+           arguments->output.group(Reports::offered), reading_group(arguments->input.reading)},
           [arguments] { run(*arguments); }};
 }
 

@@ -8,8 +8,9 @@
 
 namespace fission::cli {
 
-void write_regression(const OutputOptions& output, const Regression& result, const Matrix& x, const Labels& labels,
-                      std::size_t rows_dropped, std::span<const Warning> warnings) {
+void write_regression(const OutputOptions& output, const Regression& result, const Matrix& x,
+                      const Labels& labels, std::size_t rows_dropped,
+                      std::span<const Warning> warnings) {
   const Inference& inference = result.inference;
   const auto unless_preview = [&](const Json& value) { return result.preview ? Json() : value; };
   Json fields = {{"command", "regress"},
@@ -43,10 +44,11 @@ void write_regression(const OutputOptions& output, const Regression& result, con
                               {"conf_low", row.conf_low},
                               {"conf_high", row.conf_high}});
   }
-  std::string note = result.preview ? inference.covers : caption(inference.covers, inference.guarantee, result.seed);
-if (!labels.success.empty()) note += fmt::format(" '{}' counts as 1.", labels.success);
+  std::string note = result.preview ? inference.covers
+                                    : caption(inference.covers, inference.guarantee, result.seed);
+  if (!labels.success.empty()) note += fmt::format(" '{}' counts as 1.", labels.success);
   if (!output.report.empty()) write_regression_report(output.report, result, x, labels, warnings);
-write_result(output, summary(result, labels), std::move(fields), warnings, note);
+  write_result(output, summary(result, labels), std::move(fields), warnings, note);
 }
 
 }  // namespace fission::cli

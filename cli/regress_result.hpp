@@ -9,7 +9,8 @@
 
 namespace fission::cli {
 
-void write_regression(const OutputOptions& output, const Regression& result, const Matrix& x, const Labels& labels,
-                      std::size_t rows_dropped, std::span<const Warning> warnings);
+void write_regression(const OutputOptions& output, const Regression& result, const Matrix& x,
+                      const Labels& labels, std::size_t rows_dropped,
+                      std::span<const Warning> warnings);
 
 }  // namespace fission::cli

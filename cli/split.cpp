@@ -41,7 +41,7 @@ std::optional<Family> family_of(const SplitCall& arguments) {
 
 void validate(const SplitCall& arguments) {
   arguments.input.validate();
-  
+
   if (arguments.out.empty()) throw InvalidArgument("out", "is missing. Name a new folder");
   if (arguments.knobs.folds &&
       (arguments.rule.empty() || describe_rule(arguments.rule).reads("shares"))) {
@@ -69,11 +69,15 @@ ResponseKind response_kind(const SplitCall& arguments) {
 }
 
 /// Estimates what is unknown as `regress` does, or, for a series, as `trend` does.
-SettledLaw settle(const SplitCall& arguments, const Input& input, const Matrix& y, const ResponseLaw& law, std::uint64_t seed, std::vector<Warning>& warnings) {
-if (!input.x_column()) {
-return settle_law(input.design().x, y.values(), law, {arguments.input.estimator(SigmaEstimator::automatic), seed, arguments.draw.execution});
-}
-return settle_trend_law(input.axis(warnings).values(), y.values(), std::get<Gaussian>(law), arguments.input.estimator(TrendSigma::neighbours));
+SettledLaw settle(const SplitCall& arguments, const Input& input, const Matrix& y,
+                  const ResponseLaw& law, std::uint64_t seed, std::vector<Warning>& warnings) {
+  if (!input.x_column()) {
+    return settle_law(
+        input.design().x, y.values(), law,
+        {arguments.input.estimator(SigmaEstimator::automatic), seed, arguments.draw.execution});
+  }
+  return settle_trend_law(input.axis(warnings).values(), y.values(), std::get<Gaussian>(law),
+                          arguments.input.estimator(TrendSigma::neighbours));
 }
 
 /// Collects the rule's parameters.
@@ -87,7 +91,8 @@ Rule settle_rule(const SplitCall& arguments, const Input& input, const Matrix& y
   std::string name = arguments.rule;
   const std::optional<Family> family = family_of(arguments);
   if (family && y.columns() == 1) {
-    const SettledLaw settled = settle(arguments, input, y, input.law(*family, warnings), seed, warnings);
+    const SettledLaw settled =
+        settle(arguments, input, y, input.law(*family, warnings), seed, warnings);
     const RuleChoice choice = choose_rule(settled.law);
     input.relay(settled.warnings, warnings);
     record.nuisance = settled.nuisance;
@@ -167,8 +172,8 @@ void report(const SplitCall& arguments, const io::SplitRecord& record, const Rul
           "{}, in any tool. Leave the original table and sealed/ alone; the seed is in there too.",
           selection));
   if (regression && !record.x.empty()) {
-table += paragraph("Then:    ", fmt::format("fission trend {} --knots X1,X2", arguments.out));
-} else if (regression || rule.unknown_size() == 1) {
+    table += paragraph("Then:    ", fmt::format("fission trend {} --knots X1,X2", arguments.out));
+  } else if (regression || rule.unknown_size() == 1) {
     table += paragraph("Then:    ",
                        fmt::format(fmt::runtime(regression ? "fission regress {} --model A,B"
                                                            : "fission estimate {} --rows 3,17"),
@@ -178,15 +183,17 @@ table += paragraph("Then:    ", fmt::format("fission trend {} --knots X1,X2", ar
 }
 
 void run(const SplitCall& arguments) {
-validate(arguments);
+  validate(arguments);
   const std::uint64_t seed = resolve_seed(arguments.draw.seed);
   std::vector<Warning> warnings;
-  const io::Table table = io::Table::read(arguments.input.source, arguments.input.reading, warnings);
-const InputOptions flags = arguments.input.completed_for(table);
-const bool series = !flags.x.empty();
-if (series && (family_of(arguments) != Family::gaussian || !flags.offset.empty()))
-throw InvalidArgument("x", "is for a trend, which needs the gaussian family and no --offset");
-const Input input(table, flags, table.find_all("response", {&flags.response, 1}), {.closed = series}, {}, warnings);
+  const io::Table table =
+      io::Table::read(arguments.input.source, arguments.input.reading, warnings);
+  const InputOptions flags = arguments.input.completed_for(table);
+  const bool series = !flags.x.empty();
+  if (series && (family_of(arguments) != Family::gaussian || !flags.offset.empty()))
+    throw InvalidArgument("x", "is for a trend, which needs the gaussian family and no --offset");
+  const Input input(table, flags, table.find_all("response", {&flags.response, 1}),
+                    {.closed = series}, {}, warnings);
   io::SplitRecord record{.response = names_of(table, input.responses()),
                          .law_columns = names_of(table, input.law_columns()),
                          .insisted = names_of(table, input.choice().insisted),
@@ -214,10 +221,10 @@ const Input input(table, flags, table.find_all("response", {&flags.response, 1})
   std::vector<std::size_t> columns = input.law_columns();
   columns.insert(columns.end(), input.choice().columns.begin(), input.choice().columns.end());
   if (const auto x = input.x_column()) {
-columns.push_back(*x);
-record.x = table.columns()[*x].name;
-}
-std::ranges::sort(columns);
+    columns.push_back(*x);
+    record.x = table.columns()[*x].name;
+  }
+  std::ranges::sort(columns);
   columns.erase(std::unique(columns.begin(), columns.end()), columns.end());
   std::erase_if(record.law_columns, [&](const std::string& name) {
     return std::ranges::count(record.insisted, name) > 0;
@@ -237,7 +244,7 @@ Command split_command() {
       {value("--out", "DIR", arguments->out, "The new folder"),
        value("--rule", "NAME", arguments->rule, "Default: the family's. See fission rules"),
        value("--x", "COL", arguments->input.x, "For a trend: the column along which it runs"),
-fraction_option(knobs.fraction),
+       fraction_option(knobs.fraction),
        value("--guess", "X,Y", knobs.guess, "The unknown's value at which to meet the fraction"),
        value("--tau", "T", knobs.tau, "The rule's own knob, in place of --fraction"),
        value("--prob", "P", knobs.prob, "The rule's own knob, in place of --fraction"),
@@ -260,8 +267,9 @@ fraction_option(knobs.fraction),
   return {"split",
           "Split a table's response, to explore in any tool and infer later",
           "fission split examples/diabetes.csv --response progression --out study",
-          {input.columns_group("A table, or - for standard input"), method, input.law_group(Estimators::both),
-           others, arguments->output.group(), reading_group(input.reading)},
+          {input.columns_group("A table, or - for standard input"), method,
+           input.law_group(Estimators::both), others, arguments->output.group(),
+           reading_group(input.reading)},
           [arguments] { run(*arguments); }};
 }
 

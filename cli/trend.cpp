@@ -49,9 +49,9 @@ std::vector<double> parse_knots(const TrendCall& call, const io::AxisColumn& axi
     const double first = points[call.analysis.order];
     const double last = points[points.size() - 2];
     if (knot >= first && (call.analysis.order == 0 ? knot < points.back() : knot <= last)) continue;
-    throw InvalidArgument("knots", fmt::format("holds {}, but at order {} they must lie from {} to {}",
-                                               item, call.analysis.order, axis.show(first),
-                                               axis.show(last)));
+    throw InvalidArgument("knots",
+                          fmt::format("holds {}, but at order {} they must lie from {} to {}", item,
+                                      call.analysis.order, axis.show(first), axis.show(last)));
   }
   return knots;
 }
@@ -61,8 +61,8 @@ Trend fit_trend(const TrendCall& call, const Input& input, std::vector<Warning>&
                 Analysis analysis) {
   Trend result = input.run(call.output, warnings, analysis);
   if (call.band == BandMethod::hunter && result.bands.df) {
-    warnings.push_back({"tube-used",
-                        "Hunter's bound needs a known sigma, so the band is the tube's t form."});
+    warnings.push_back(
+        {"tube-used", "Hunter's bound needs a known sigma, so the band is the tube's t form."});
   }
   return result;
 }

@@ -33,17 +33,14 @@ void write_trend(const OutputOptions& output, const Trend& result, const io::Axi
   const Bands& bands = result.bands;
   const KnotModel& model = result.model;
   labels.caution = cautions(warnings);
+  labels.all_rows = "--format csv gives all";
   labels.x = axis.name();
   if (axis.origin()) labels.show_x = [&](double x) { return axis.show(x); };
   const auto unless_preview = [&](const Json& value) { return result.preview ? Json() : value; };
-  Json fields = {{"command", "trend"},
-                 {"seed", unless_preview(result.seed)},
-                 {"family", "gaussian"},
-                 {"rule", result.rule},
-                 {"fraction", result.fraction},
-                 {"level", unless_preview(bands.level)},
-                 {"n", result.x.size()},
-                 {"rows_dropped", rows_dropped},
+  Json fields = {{"command", "trend"},          {"seed", unless_preview(result.seed)},
+                 {"family", "gaussian"},        {"rule", result.rule},
+                 {"fraction", result.fraction}, {"level", unless_preview(bands.level)},
+                 {"n", result.x.size()},        {"rows_dropped", rows_dropped},
                  {"response", labels.response}};
   add_nuisance(fields, result.nuisance);
   fields.update({{"preview", result.preview},

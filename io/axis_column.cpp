@@ -35,17 +35,17 @@ AxisColumn::AxisColumn(const Table& table, std::optional<std::size_t> column,
   const Column& source = table.columns()[*column];
   name_ = source.name;
   if (source.word_count > source.number_count &&
- (parse_time(source.first_word) || !is_decorated_number(source.first_word))) {
+      (parse_time(source.first_word) || !is_decorated_number(source.first_word))) {
     read_dates(table, *column, rows);
     return;
   }
   const auto numbers = table.numbers(*column, ". Write dates year first, as in 2020-04-03");
   for (const std::size_t row : rows) values_.push_back(numbers[row]);
   if (std::ranges::all_of(values_, looks_like_packed_date)) {
-    warnings.push_back({"packed-dates",
-                        fmt::format("'{}' looks like dates, but was read as plain numbers, which "
-                                    "jump at each month's end. Write dates as in 2020-04-03.",
-                                    name_)});
+    warnings.push_back(
+        {"packed-dates", fmt::format("'{}' looks like dates, but was read as plain numbers, which "
+                                     "jump at each month's end. Write dates as in 2020-04-03.",
+                                     name_)});
   }
 }
 

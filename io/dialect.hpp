@@ -16,8 +16,8 @@ struct ReadOptions {
   std::optional<char> decimal{};
   std::string encoding{};
   std::vector<std::string> missing{};  ///< More spellings of a missing value.
-  std::string hdu{};  ///< A FITS extension, by name or number.
-bool exact = false;  ///< The text is CSV as this program writes it, so nothing is detected.
+  std::string hdu{};                   ///< A FITS extension, by name or number.
+  bool exact = false;  ///< The text is CSV as this program writes it, so nothing is detected.
 };
 
 struct Dialect {

@@ -73,7 +73,7 @@ std::string read_text(const std::string& path, const std::string& encoding,
 }
 
 std::string decode_text(std::string bytes, const std::string& name, const std::string& encoding,
- std::vector<Warning>& warnings) {
+                        std::vector<Warning>& warnings) {
   if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xD0\xCF\x11\xE0")) {
     throw FileError("{} is a workbook or an archive, not a text table. Save it as CSV", name);
   }

@@ -12,6 +12,7 @@ namespace fission::io {
 std::string read_text(const std::string& path, const std::string& encoding,
                       std::vector<Warning>& warnings);
 /// The same for bytes already read from the file of that name.
-std::string decode_text(std::string bytes, const std::string& name, const std::string& encoding, std::vector<Warning>& warnings);
+std::string decode_text(std::string bytes, const std::string& name, const std::string& encoding,
+                        std::vector<Warning>& warnings);
 
 }  // namespace fission::io

@@ -84,8 +84,9 @@ std::string fill_folder(const fs::path& folder,
     std::error_code error;
     fs::create_directories(file.parent_path(), error);
     if (error) return error.message();
-    std::string failure = write_and_close(
-        ::open(file.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666), one_block(content), true);
+    std::string failure =
+        write_and_close(::open(file.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666),
+                        one_block(content), true);
     if (!failure.empty()) return failure;
     flush_folder(file.parent_path());
   }
@@ -123,7 +124,7 @@ std::string read_file(const std::string& path) {
 }
 
 void write_file(const std::string& path, std::string_view content) {
-write_file(path, one_block(content));
+  write_file(path, one_block(content));
 }
 
 void write_file(const std::string& path, const Blocks& content) {
@@ -167,7 +168,8 @@ std::string append_line(const std::string& path, const std::string& line) {
   std::ifstream file(path, std::ios::binary);
   std::string before(std::istreambuf_iterator<char>(file), {});
   const bool torn = !before.empty() && before.back() != '\n';
-  const std::string failure = write_and_close(descriptor, one_block((torn ? "\n" : "") + line + '\n'), true);
+  const std::string failure =
+      write_and_close(descriptor, one_block((torn ? "\n" : "") + line + '\n'), true);
   if (!failure.empty()) throw FileError("cannot write {}: {}", path, failure);
   return before;
 }

@@ -41,7 +41,8 @@ class FitsFile {
 
   void go_to_table(const std::string& wanted) {
     std::vector<std::string> tables;
-    for (int index = 1, kind = 0; fits_movabs_hdu(get(), index + 1, &kind, &status_) == 0; ++index) {
+    for (int index = 1, kind = 0; fits_movabs_hdu(get(), index + 1, &kind, &status_) == 0;
+         ++index) {
       if (kind == IMAGE_HDU) continue;
       const std::string label = keyword("EXTNAME");
       if (wanted.empty() || wanted == std::to_string(index) ||
@@ -107,7 +108,8 @@ class FitsFile {
       for (std::string& cell : cells) {
         cell.resize(cell.find('\0'));
         // FITS text is ASCII, and the table must be valid UTF-8.
-        std::ranges::replace_if(cell, [](unsigned char byte) { return byte > 126; }, '?');
+        std::ranges::replace_if(
+            cell, [](unsigned char byte) { return byte > 126; }, '?');
       }
     } else if (column.type == TLOGICAL) {
       read_as(TLOGICAL, char{});
@@ -203,7 +205,8 @@ std::string fits_table_text(std::string bytes, const std::string& file, const st
     CsvColumns csv(Guard::off);
     const auto count = static_cast<std::size_t>(std::min(chunk, rows - first));
     for (const FitsColumn& column : columns)
-      csv.add(column.name, count > 0 ? fits.cells(column, first, count) : std::vector<std::string>());
+      csv.add(column.name,
+              count > 0 ? fits.cells(column, first, count) : std::vector<std::string>());
     const std::string part = csv.text();
     text.append(part, first == 0 ? 0 : part.find('\n') + 1);
   }

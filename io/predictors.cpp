@@ -77,17 +77,18 @@ std::vector<Variable> usable_variables(const Table& table, const PredictorChoice
 }
 
 std::vector<std::size_t> complete_rows(const Table& table, std::span<const Variable> variables,
-                                       const PredictorChoice& choice, std::vector<Warning>& warnings) {
-std::vector<bool> skipped(table.rows());
-for (const std::size_t row : choice.skipped_rows) skipped[row] = true;
-std::vector<bool> incomplete = skipped;
+                                       const PredictorChoice& choice,
+                                       std::vector<Warning>& warnings) {
+  std::vector<bool> skipped(table.rows());
+  for (const std::size_t row : choice.skipped_rows) skipped[row] = true;
+  std::vector<bool> incomplete = skipped;
   std::vector<std::pair<std::size_t, std::string>> gaps;
   for (const Variable& variable : variables) {
     const auto& numbers = table.columns()[variable.column].numbers;
     std::size_t count = 0;
     for (std::size_t i = 0; i < table.rows(); ++i) {
       if (skipped[i]) continue;
-if (variable.words.empty() ? std::isnan(numbers[i]) : variable.words[i].empty()) {
+      if (variable.words.empty() ? std::isnan(numbers[i]) : variable.words[i].empty()) {
         if (!choice.may_drop_rows) {
           throw FileError(
               "{}: the value is missing, and rows cannot be dropped after the split. Fill it in, "
@@ -118,8 +119,9 @@ if (variable.words.empty() ? std::isnan(numbers[i]) : variable.words[i].empty())
         table.file(), worst);
   }
   warnings.push_back(
-      {"missing-values", fmt::format("Dropped {} of {} rows for missing values ({}).",
-                                     table.rows() - choice.skipped_rows.size() - rows.size(), table.rows(), worst)});
+      {"missing-values",
+       fmt::format("Dropped {} of {} rows for missing values ({}).",
+                   table.rows() - choice.skipped_rows.size() - rows.size(), table.rows(), worst)});
   return rows;
 }
 

@@ -13,7 +13,7 @@
 namespace fission::io {
 
 inline bool contains(std::span<const std::size_t> columns, std::size_t column) {
-return std::ranges::find(columns, column) != columns.end();
+  return std::ranges::find(columns, column) != columns.end();
 }
 
 /// Which columns of a table are candidates.
@@ -23,7 +23,7 @@ struct PredictorChoice {
   std::vector<std::size_t> factors{};   ///< Categories, even if they hold numbers.
   bool closed = false;                  ///< No column beyond `columns` is a candidate by default.
   bool may_drop_rows = true;
-std::vector<std::size_t> skipped_rows{};  ///< Left out whatever they hold, and not counted.
+  std::vector<std::size_t> skipped_rows{};  ///< Left out whatever they hold, and not counted.
 };
 
 /// A table's predictors as numbers. A factor has a 0/1 term for each level but its first.

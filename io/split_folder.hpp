@@ -37,7 +37,7 @@ struct SplitRecord {
   std::vector<std::string> law_columns{};  ///< They hold known parameters, so are not candidates.
   std::vector<std::string> insisted{};     ///< See `PredictorChoice`.
   std::vector<std::string> factors{};
-std::string x{};  ///< The column along which a series runs, if one was named.
+  std::string x{};  ///< The column along which a series runs, if one was named.
 };
 
 /// The part of the user's table that goes into selection.csv.

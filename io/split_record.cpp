@@ -63,8 +63,9 @@ void decode(const Json& json, Matrix& matrix) {
   matrix = Matrix(MatrixView::column_major(values.data(), json.size(), json.size()));
 }
 void decode(const Json& json, std::optional<SigmaSource>& source) {
-  for (const auto known : {SigmaSource::given, SigmaSource::per_row, SigmaSource::covariance,
-                           SigmaSource::full_model, SigmaSource::lasso, SigmaSource::neighbours, SigmaSource::differences}) {
+  for (const auto known :
+       {SigmaSource::given, SigmaSource::per_row, SigmaSource::covariance, SigmaSource::full_model,
+        SigmaSource::lasso, SigmaSource::neighbours, SigmaSource::differences}) {
     if (json.get<std::string>() == to_string(known)) source = known;
   }
 }
@@ -81,7 +82,7 @@ void visit_record(Record& record, Visit visit) {
   visit("named_predictors", record.insisted);
   visit("factors", record.factors);
   visit("x", record.x);
-visit("tuning_seed", record.tuning_seed);
+  visit("tuning_seed", record.tuning_seed);
   visit("estimated", record.setting.estimated);
   visit("sigma_source", record.nuisance.sigma_source);
   visit("offset", record.setting.offset);

@@ -18,14 +18,17 @@ namespace fission::io {
 Table Table::read(const std::string& path, const ReadOptions& options,
                   std::vector<Warning>& warnings) {
   const std::string name = display_name(path);
-std::string bytes = read_file(path);
-if (!is_fits(bytes)) {
-if (!options.hdu.empty()) throw InvalidArgument("hdu", "is for FITS files, and " + name + " is not one");
-return {name, decode_text(std::move(bytes), name, options.encoding, warnings), options, warnings};
-}
-Table table(name, fits_table_text(std::move(bytes), name, options.hdu, warnings), {.missing = options.missing, .exact = true}, warnings);
-table.from_fits_ = true;
-return table;
+  std::string bytes = read_file(path);
+  if (!is_fits(bytes)) {
+    if (!options.hdu.empty())
+      throw InvalidArgument("hdu", "is for FITS files, and " + name + " is not one");
+    return {name, decode_text(std::move(bytes), name, options.encoding, warnings), options,
+            warnings};
+  }
+  Table table(name, fits_table_text(std::move(bytes), name, options.hdu, warnings),
+              {.missing = options.missing, .exact = true}, warnings);
+  table.from_fits_ = true;
+  return table;
 }
 
 Table::Table(std::string file, std::string text, ReadOptions options,
@@ -227,7 +230,7 @@ std::span<const double> Table::numbers(std::size_t column, std::string_view advi
 std::string Table::locate(std::optional<std::size_t> row, std::optional<std::size_t> column) const {
   std::string place = file_;
   if (row) place += fmt::format(", row {}", *row + 1);
-if (row && !from_fits_) place += fmt::format(" (line {})", lines_[*row]);
+  if (row && !from_fits_) place += fmt::format(" (line {})", lines_[*row]);
   if (column) place += fmt::format(", column '{}'", columns_[*column].name);
   return place;
 }

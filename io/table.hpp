@@ -29,12 +29,12 @@ class Table {
   /// `file` is the name for messages, and `text` is UTF-8.
   Table(std::string file, std::string text, ReadOptions options, std::vector<Warning>& warnings);
   /// Reads FITS tables too.
-static Table read(const std::string& path, const ReadOptions& options,
+  static Table read(const std::string& path, const ReadOptions& options,
                     std::vector<Warning>& warnings);
 
   const std::string& file() const { return file_; }
   bool from_fits() const { return from_fits_; }
-std::size_t rows() const { return lines_.size(); }
+  std::size_t rows() const { return lines_.size(); }
   std::size_t line(std::size_t row) const { return lines_[row]; }
   std::span<const Column> columns() const { return columns_; }
   std::vector<std::size_t> all_columns() const;
@@ -76,7 +76,7 @@ std::size_t rows() const { return lines_.size(); }
   std::string text_;
   ReadOptions options_;
   bool from_fits_ = false;
-char delimiter_ = ',';
+  char delimiter_ = ',';
   std::size_t header_offset_ = 0;
   std::size_t header_line_ = 1;
   std::vector<Column> columns_;

@@ -22,7 +22,7 @@ header p, figcaption, footer { color: #4b5563; margin: .2rem 0 }
 figure { margin: 0; break-inside: avoid }
 figure > svg { width: 100%; height: auto; display: block }
 figcaption, footer { font-size: .9rem }
-a { color: #005a8f }
+a { color: #005a8f; white-space: nowrap }
 .promise, .caution { border-left: 4px solid #56b4e9; background: #f3f9fd; padding: .7rem 1rem }
 .caution { border-color: #d55e00; background: #fdf4ed }
 pre { background: #f6f7f8; padding: 1rem; overflow-x: auto; font-size: .85rem }

@@ -13,8 +13,6 @@
 namespace fission::cli {
 namespace {
 
-constexpr std::size_t most_dots = 6000;
-
 std::string path_through(const std::vector<Point>& points) {
   std::string path;
   for (const Point& point : points)
@@ -127,7 +125,7 @@ std::size_t Plot::scatter(std::span<const double> x, std::span<const double> y, 
     if (x[i] >= x_.low && x[i] <= x_.high && y[i] >= y_.low && y[i] <= y_.high)
       points.push_back({across(x[i]), down(y[i])});
   }
-  if (points.size() > most_dots) {
+  if (x.size() > most_dots) {
     marks_ += density(points, frame_, colour, opacity);
   } else {
     std::string path;

@@ -43,6 +43,7 @@ class Plot {
     double bottom = 66;
   };
   enum class Key { dot, line, dashes, area, tick };
+  static constexpr std::size_t most_dots = 6000;
 
   Plot(Scale x, Scale y, Frame frame);
 
@@ -68,7 +69,7 @@ class Plot {
   double across(double x) const;
   double down(double y) const;
   std::string axes() const;
-  /// The lowest or highest value in each column of pixels, as path commands.
+  /// The lowest or highest value in each column of pixels.
   std::vector<Point> envelope(std::span<const double> x, std::span<const double> y, bool low,
                               bool high) const;
 

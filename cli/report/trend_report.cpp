@@ -26,17 +26,21 @@ class TrendFigure {
     Plot plot(axis.origin() ? time_scale(axis.name(), x_.front(), x_.back(), axis.origin()->day)
                             : linear_scale(axis.name(), x_.front(), x_.back(), 0.01),
               y_scale(response), {});
+    // Dots go over the bands, and a dense cloud under them.
+    const bool cloud = x_.size() > Plot::most_dots;
+    if (!cloud) draw_bands(plot);
     const std::size_t hidden = plot.scatter(result_.x, result_.y, colour::data);
+    if (cloud) draw_bands(plot);
     plot.key(Plot::Key::dot, colour::data, result_.preview ? "selection piece" : "data");
     plot.key(Plot::Key::line, colour::estimate, result_.preview ? "fit" : "estimate");
     if (!result_.preview) {
       const std::string level = text::percent(result_.bands.level);
-      plot.area(x_, edge(&Bands::band_low), edge(&Bands::band_high), colour::outer_band, 0.75);
-      plot.area(x_, edge(&Bands::conf_low), edge(&Bands::conf_high), colour::inner_band, 0.7);
       plot.key(Plot::Key::area, colour::inner_band, level + " pointwise");
       plot.key(Plot::Key::area, colour::outer_band, level + " uniform band");
     }
-    plot.line(x_, fit_, colour::estimate, result_.model.knots.size() > 60 ? 1.3 : 2.2);
+    for (const Run& run : runs())
+      plot.line(run.of(x_), run.of(fit_), colour::estimate,
+                result_.model.knots.size() > 60 ? 1.3 : 2.2);
     plot.rug(result_.model.knots, colour::chosen);
     plot.key(Plot::Key::tick, colour::chosen, "knots");
     std::string caption = "Knots: " + describe_knots(result_.model) + ".";
@@ -47,6 +51,40 @@ class TrendFigure {
   }
 
  private:
+  struct Run {
+    std::size_t begin;
+    std::size_t end;
+
+    std::span<const double> of(const std::vector<double>& values) const {
+      return std::span(values).subspan(begin, end - begin);
+    }
+  };
+
+  /// The bands say nothing inside a wide gap, so nothing is drawn across one.
+  std::vector<Run> runs() const {
+    const double range = x_.back() - x_.front();
+    double points = 1;
+    for (std::size_t i = 1; i < x_.size(); ++i) points += x_[i] > x_[i - 1] ? 1 : 0;
+    const double gap = range * std::max(0.015, 15 / points);
+    std::vector<Run> found = {{0, x_.size()}};
+    for (std::size_t i = 1; i < x_.size(); ++i) {
+      if (x_[i] - x_[i - 1] <= gap) continue;
+      found.back().end = i;
+      found.push_back({i, x_.size()});
+    }
+    return found;
+  }
+
+  void draw_bands(Plot& plot) const {
+    if (result_.preview) return;
+    const auto fill = [&](const std::vector<double>& low, const std::vector<double>& high,
+                          const char* shade) {
+      for (const Run& run : runs()) plot.area(run.of(x_), run.of(low), run.of(high), shade, 0.85);
+    };
+    fill(edge(&Bands::band_low), edge(&Bands::band_high), colour::outer_band);
+    fill(edge(&Bands::conf_low), edge(&Bands::conf_high), colour::inner_band);
+  }
+
   template <class Value>
   std::vector<double> along(Value value) const {
     std::vector<double> values(rows_.size());
@@ -63,8 +101,9 @@ class TrendFigure {
     double low = quantile_of(result_.y, 0.005);
     double high = quantile_of(result_.y, 0.995);
     if (!result_.preview) {
-      low = std::min(low, quantile_of(edge(&Bands::band_low), 0.01));
-      high = std::max(high, quantile_of(edge(&Bands::band_high), 0.99));
+      const double tail = x_.size() > 500 ? 0.01 : 0;
+      low = std::min(low, quantile_of(edge(&Bands::band_low), tail));
+      high = std::max(high, quantile_of(edge(&Bands::band_high), 1 - tail));
     }
     const double spare = (high - low) / 6;
     const double lowest = std::min(low, quantile_of(result_.y, 0));
@@ -83,10 +122,10 @@ class TrendFigure {
 
 void write_trend_report(const std::string& path, const Trend& result, const io::AxisColumn& axis,
                         const Labels& labels, std::span<const Warning> warnings) {
-  Page page(fmt::format("{} of {}", result.preview ? "Preview of the trend" : "Trend",
-                        labels.response),
-            fmt::format("{}, {} rows; {}", labels.source, result.x.size(),
-                        describe_law(Family::gaussian, result.nuisance)));
+  Page page(
+      fmt::format("{} of {}", result.preview ? "Preview of the trend" : "Trend", labels.response),
+      fmt::format("{}, {} rows; {}", labels.source, result.x.size(),
+                  describe_law(Family::gaussian, result.nuisance)));
   TrendFigure(result).add_to(page, axis, labels.response);
   if (result.preview) {
     page.paragraph(result.bands.covers);
@@ -98,11 +137,11 @@ void write_trend_report(const std::string& path, const Trend& result, const io::
     std::vector<TuningPoint> points;
     for (const TuningStep& step : model.path)
       points.push_back({step.lambda, step.criterion, step.std_error});
-    page.figure("Tuning",
-                tuning_plot(points, model.tuning == Tuning::sure ? "SURE" : "held-out error",
-                            model.lambda.value_or(0),
-                            fmt::format("chosen: {} knots", model.knots.size())),
-                "On the selection piece alone, for each point, in units of its noise variance.");
+    page.figure(
+        "Tuning",
+        tuning_plot(points, model.tuning == Tuning::sure ? "SURE" : "held-out error",
+                    model.lambda.value_or(0), fmt::format("chosen: {} knots", model.knots.size())),
+        "On the selection piece alone, for each point, in units of its noise variance.");
   }
   page.write(path, warnings, summary(result, labels));
 }

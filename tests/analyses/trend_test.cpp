@@ -61,7 +61,8 @@ void expect_bands_hold(const Values& x, const Gaussian& told, const Covariance& 
     options.seed = seed;
     const Trend result = trend(x, y, told, options);
     fission.add(result.bands, target(result.model.knots));
-    const Values knots = select_knots(x, {y, law}, {options.order, options.tuning, {}, 5, {1}}).knots;
+    const Values knots =
+        select_knots(x, {y, law}, {options.order, options.tuning, {}, 5, {1}}).knots;
     twice.add(spline_bands(x, knots, options.order, {y, law}, band), target(knots));
   }
   std::cout << "fission " << fission.anywhere.mean() << " (" << fission.anywhere.std_error()
@@ -89,13 +90,14 @@ TEST(TrendCoverage, UnequalVariancesAndUnevenX) {
     const TrendProblem design = random_trend(200, order, 1);
     const PerRow sigma = PerRow(design.weights).map([](double w) { return 1 / std::sqrt(w); });
     expect_bands_hold(design.x, {sigma}, Covariance::independent(sigma),
-                      {.order = order, .weighted = order != 2});
+                      {.order = order, .weighted = order != 2}, 500);
   }
 }
 
 TEST(TrendCoverage, AFullCovariance) {
   const Matrix covariance = autoregressive(ramp(100, 0.5, 1), 0.3);
-  expect_bands_hold(ramp(100, 1, 100), {.covariance = covariance}, Covariance::full(covariance), {});
+  expect_bands_hold(ramp(100, 1, 100), {.covariance = covariance}, Covariance::full(covariance),
+                    {});
 }
 
 TEST(TrendCoverage, EstimatedSigma) {
@@ -113,7 +115,8 @@ TEST(TrendCoverage, CorrelatedNoiseIsWarnedOfAndIndependentNoiseSeldom) {
             trend(x, with_noise(broken_line(x, seed), noise, seed), told, {.seed = seed});
         warned.add(has_warning(result.warnings, "correlated-residuals") ? 1 : 0);
       }
-      std::cout << rho << (told.sigma.empty() ? ", estimated: " : ", given: ") << warned.mean() << '\n';
+      std::cout << rho << (told.sigma.empty() ? ", estimated: " : ", given: ") << warned.mean()
+                << '\n';
       EXPECT_TRUE(rho == 0 ? warned.mean() <= 0.02 : warned.mean() > 0.5);
     }
   }
@@ -148,7 +151,8 @@ TEST(Trend, KnotsComeFromFAlone) {
   pieces.inference.values = normals(300, 3);
   EXPECT_EQ(trend(problem.x, pieces).model.knots, result.model.knots);
   EXPECT_EQ(preview_trend(problem.x, pieces.selection).model.fit, result.model.fit);
-  EXPECT_REFUSED(InvalidArgument, trend(problem.x, problem.y, {}, {.knots = Values{5}}), "Split first");
+  EXPECT_REFUSED(InvalidArgument, trend(problem.x, problem.y, {}, {.knots = Values{5}}),
+                 "Split first");
 }
 
 TEST(Trend, ASigmaThatIsTooLowIsWarnedOf) {

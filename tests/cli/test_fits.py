@@ -63,7 +63,10 @@ def test_scaled_integers_and_nulls(fission):
     counts = np.arange(40000, 40020, dtype="u2")
     values = np.where(counts == 40003, -9, counts % 7)
     table = fits.BinTableHDU.from_columns(
-        [fits.Column("t", "I", bzero=32768, array=counts), fits.Column("y", "J", null=-9, array=values)]
+        [
+            fits.Column("t", "I", bzero=32768, array=counts),
+            fits.Column("y", "J", null=-9, array=values),
+        ]
     )
     found = rows(fission, save(fission, table), "--x", "t", "--response", "y", "--sigma", 1)
     assert [row["x"] for row in found] == [t for t in counts if t != 40003]

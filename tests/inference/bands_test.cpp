@@ -21,7 +21,8 @@ struct BandCase {
 BandCase band_case(std::size_t order, double rho) {
   const TrendProblem problem = random_trend(70, order, order);
   BandCase example{problem.x, problem.y, {}, {}};
-  for (const std::size_t i : {3, 4, 20, 21, 22, 23, 45, 67, 68}) example.knots.push_back(problem.x[i]);
+  for (const std::size_t i : {3, 4, 20, 21, 22, 23, 45, 67, 68})
+    example.knots.push_back(problem.x[i]);
   for (const std::size_t i : {30, 0, 30, 21, 69}) {
     example.x.insert(example.x.begin() + 9, problem.x[i]);
     example.g.push_back(problem.y[i]);
@@ -58,9 +59,9 @@ TEST(Bands, EqualADenseComputation) {
         SCOPED_TRACE(testing::Message() << order << ' ' << rho << ' ' << weighted);
         const auto [x, g, knots, covariance] = band_case(order, rho);
         InferencePiece piece{g, {.covariance = Covariance::full(covariance)}};
-        const DenseBands dense =
-            dense_bands(falling_factorials(x, knots, order), covariance, g, x, weighted);
-        const Bands hunter = spline_bands(x, knots, order, piece, {0.9, BandMethod::hunter, weighted});
+        const DenseBands dense = dense_bands(x, knots, order, covariance, g, weighted);
+        const Bands hunter =
+            spline_bands(x, knots, order, piece, {0.9, BandMethod::hunter, weighted});
         expect_equal(hunter, dense);
         EXPECT_NEAR(hunter_bound(dense.angles, hunter.multiplier), 0.1, 1e-7);
         EXPECT_NEAR(2 * normal_tail(hunter.quantile), 0.1, 1e-12);
@@ -72,7 +73,8 @@ TEST(Bands, EqualADenseComputation) {
         EXPECT_GT(c, hunter.multiplier);
 
         piece.law.estimated = true;
-        const Bands rough = spline_bands(x, knots, order, piece, {0.9, BandMethod::hunter, weighted});
+        const Bands rough =
+            spline_bands(x, knots, order, piece, {0.9, BandMethod::hunter, weighted});
         const double df = 75.0 - 10 - static_cast<double>(order);
         EXPECT_NEAR(cdf(boost::math::students_t(df), -rough.multiplier) +
                         length * std::pow(1 + std::pow(rough.multiplier, 2) / df, -df / 2),
@@ -83,13 +85,37 @@ TEST(Bands, EqualADenseComputation) {
   }
 }
 
+TEST(Bands, WideGapsCostNoAccuracy) {
+  for (std::size_t order = 0; order <= 3; ++order) {
+    auto [x, g, knots, covariance] = band_case(order, 0);
+    for (Values* values : {&x, &knots}) {
+      for (double& value : *values) value = value + 2000 * std::floor(value / 25);
+    }
+    for (const bool weighted : {true, false}) {
+      expect_equal(spline_bands(x, knots, order, {g, {.covariance = Covariance::full(covariance)}},
+                                {.weighted = weighted}),
+                   dense_bands(x, knots, order, covariance, g, weighted));
+    }
+  }
+}
+
+TEST(Bands, GapsTooWideForTheOrderAreRefused) {
+  auto [x, g, knots, covariance] = band_case(3, 0);
+  for (Values* values : {&x, &knots}) {
+    for (double& value : *values) value += 1e9 * std::floor(value / 25);
+  }
+  EXPECT_REFUSED(DataError, spline_bands(x, knots, 3, {g}), "Lower the order");
+  expect_equal(spline_bands(x, knots, 1, {g, {.covariance = Covariance::full(covariance)}}),
+               dense_bands(x, knots, 1, covariance, g, true));
+}
+
 TEST(Bands, AUsersBasisEqualsADenseComputation) {
   const Matrix basis = random_design(40, 5, 1);
   const Matrix covariance = autoregressive(ramp(40, 1, 2), -0.4);
   const InferencePiece piece{normals(40, 2), {.covariance = Covariance::full(covariance)}};
   for (const bool weighted : {true, false}) {
     const Bands bands = basis_bands(basis, piece, {.weighted = weighted});
-    const DenseBands dense = dense_bands(basis, covariance, piece.values, ramp(40, 0, 1), weighted);
+    const DenseBands dense = dense_bands(basis, covariance, piece.values, weighted);
     expect_equal(bands, dense);
     EXPECT_NEAR(hunter_bound(dense.angles, bands.multiplier), 0.05, 1e-8);
   }

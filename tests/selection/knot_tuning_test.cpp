@@ -66,7 +66,8 @@ TEST(KnotTuning, HeldOutErrorIsThatOfRefittingAndInterpolating) {
     const Values fit = trend_filter(kept.x, kept.y, lambda, kept.options()).fit;
     for (std::size_t k = 0; k < held.size(); ++k) {
       const std::size_t i = held[k];
-      const double share = (problem.x[i] - problem.x[i - 1]) / (problem.x[i + 1] - problem.x[i - 1]);
+      const double share =
+          (problem.x[i] - problem.x[i - 1]) / (problem.x[i + 1] - problem.x[i - 1]);
       mean += problem.weights[i] *
               std::pow(problem.y[i] - std::lerp(fit[i - k - 1], fit[i - k], share), 2) /
               static_cast<double>(4 * held.size());

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <set>
 
 namespace fission::test {
 namespace {
@@ -50,12 +51,23 @@ Wide left_divide(Wide a, Wide b) {
   return b;
 }
 
-}  // namespace
+Wide falling_factorials(const Values& x, const Values& knots, std::size_t order) {
+  const std::set<double> points(x.begin(), x.end());
+  Wide basis(x.size());
+  for (std::size_t i = 0; i < x.size(); ++i) {
+    basis[i].emplace_back(1);
+    for (std::size_t a = 0; a < order; ++a) basis[i].emplace_back(basis[i][a] * x[i]);
+    for (const double knot : knots) {
+      mpf_class& value = basis[i].emplace_back(x[i] > knot ? 1 : 0);
+      auto root = points.find(knot);
+      for (std::size_t a = 0; a < order; ++a) value *= mpf_class(x[i]) - *root--;
+    }
+  }
+  return basis;
+}
 
-DenseBands dense_bands(const Matrix& basis, const Matrix& covariance, const Values& g,
-                       const Values& x, bool weighted) {
-  mpf_set_default_prec(320);
-  const Wide a = widened(basis);
+DenseBands written_out(const Wide& a, const Matrix& covariance, const Values& g, const Values& x,
+                       bool weighted) {
   const Wide c = widened(covariance);
   const Wide weighted_a = weighted ? left_divide(c, a) : a;
   const Wide to_coefficients = flipped(left_divide(cross(a, weighted_a), flipped(weighted_a)));
@@ -78,6 +90,20 @@ DenseBands dense_bands(const Matrix& basis, const Matrix& covariance, const Valu
     result.angles.push_back(2 * std::asin(std::sqrt(std::max(0.0, gap.get_d()))));
   }
   return result;
+}
+
+}  // namespace
+
+DenseBands dense_bands(const Matrix& basis, const Matrix& covariance, const Values& g,
+                       bool weighted) {
+  mpf_set_default_prec(320);
+  return written_out(widened(basis), covariance, g, ramp(g.size(), 0, 1), weighted);
+}
+
+DenseBands dense_bands(const Values& x, const Values& knots, std::size_t order,
+                       const Matrix& covariance, const Values& g, bool weighted) {
+  mpf_set_default_prec(320);
+  return written_out(falling_factorials(x, knots, order), covariance, g, x, weighted);
 }
 
 }  // namespace fission::test

@@ -110,7 +110,8 @@ TrendVerdict judge(const TrendProblem& problem, const TrendSolution& solution) {
   const ExactDual dual(problem);
   Values signs(dual.rows());
   for (std::size_t k = 0; k < solution.knots.size(); ++k)
-    signs.at(place_of(problem.x, solution.knots[k]) - problem.order) = solution.jumps[k] > 0 ? 1 : -1;
+    signs.at(place_of(problem.x, solution.knots[k]) - problem.order) =
+        solution.jumps[k] > 0 ? 1 : -1;
   const Exacts u = dual.solve(signs, solution.lambda);
   const Exacts t = dual.fit(u);
   TrendVerdict verdict;
@@ -153,24 +154,6 @@ Values reference_knots(const TrendProblem& problem, double lambda) {
     if (worst == u.size()) return knots;
     signs[worst] = 0;
   }
-}
-
-Matrix falling_factorials(const Values& x, const Values& knots, std::size_t order) {
-  Values points = x;
-  std::ranges::sort(points);
-  points.erase(std::unique(points.begin(), points.end()), points.end());
-  const double range = points.back() - points.front();
-  Matrix basis(x.size(), order + 1 + knots.size());
-  for (std::size_t i = 0; i < x.size(); ++i) {
-    for (std::size_t a = 0; a <= order; ++a) basis(i, a) = std::pow((x[i] - points[0]) / range, a);
-    for (std::size_t k = 0; k < knots.size(); ++k) {
-      double value = x[i] > knots[k] ? 1 : 0;
-      for (std::size_t back = 0; back < order; ++back)
-        value *= (x[i] - points[place_of(points, knots[k]) - back]) / range;
-      basis(i, order + 1 + k) = value;
-    }
-  }
-  return basis;
 }
 
 }  // namespace fission::test

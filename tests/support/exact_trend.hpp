@@ -29,7 +29,4 @@ TrendVerdict judge(const TrendProblem& problem, const TrendSolution& solution);
 /// By a plain active-set method that starts from nothing and moves one bound at a time.
 Values reference_knots(const TrendProblem& problem, double lambda);
 
-/// Polynomials and falling factorials, as the method defines the splines. x may be in any order.
-Matrix falling_factorials(const Values& x, const Values& knots, std::size_t order);
-
 }  // namespace fission::test

@@ -12,11 +12,12 @@ namespace fission {
 /// The user's words for what was analysed.
 struct Labels {
   std::string response{};
-  std::string source{};   ///< A file's name, say.
-  std::string success{};  ///< The level of a binary response that counts as 1.
-  std::string caution{};  ///< Shown beside the guarantee.
-std::string x{};
-std::function<std::string(double)> show_x{};  ///< For an x that stands for dates, say.
+  std::string source{};    ///< A file's name, say.
+  std::string success{};   ///< The level of a binary response that counts as 1.
+  std::string caution{};   ///< Shown beside the guarantee.
+  std::string all_rows{};  ///< How to see the rows that a long table leaves out.
+  std::string x{};
+  std::function<std::string(double)> show_x{};  ///< For an x that stands for dates, say.
 };
 
 /// The result as text for a terminal, the same in every front end.

@@ -63,8 +63,9 @@ struct Settler {
                .sigma_source = law.sigma.shared() ? SigmaSource::given : SigmaSource::per_row,
                .estimated = law.estimated}};
     }
-    return detail::with_estimate(law, estimate_sigma(
-        x, y, {options.sigma_estimator, law.offset, options.seed, options.execution}));
+    return detail::with_estimate(
+        law, estimate_sigma(
+                 x, y, {options.sigma_estimator, law.offset, options.seed, options.execution}));
   }
 
   SettledLaw operator()(const NegativeBinomial& law) const {
@@ -110,10 +111,10 @@ struct Settler {
 }  // namespace
 
 SettledLaw detail::with_estimate(const Gaussian& law, const SigmaEstimate& estimate) {
-SettledLaw settled{Gaussian{.sigma = estimate.sigma, .offset = law.offset, .estimated = true},
-                       {estimate.sigma, estimate.source}};
-    warn_if_rough("sigma", estimate.df, settled);
-    return settled;
+  SettledLaw settled{Gaussian{.sigma = estimate.sigma, .offset = law.offset, .estimated = true},
+                     {estimate.sigma, estimate.source}};
+  warn_if_rough("sigma", estimate.df, settled);
+  return settled;
 }
 
 SettledLaw settle_law(MatrixView x, std::span<const double> y, const ResponseLaw& law,

@@ -81,10 +81,10 @@ std::string_view to_string(SigmaSource source) {
     case SigmaSource::full_model:
       return "full-model";
     case SigmaSource::neighbours:
- return "neighbours";
-case SigmaSource::differences:
-return "differences";
-case SigmaSource::lasso:
+      return "neighbours";
+    case SigmaSource::differences:
+      return "differences";
+    case SigmaSource::lasso:
       break;
   }
   return "lasso";

@@ -19,7 +19,6 @@ using text::paragraph;
 using text::percent;
 using text::rounded;
 
-
 std::string describe_noise(const Nuisance& nuisance) {
   const std::string sigma = "sigma = " + rounded(nuisance.sigma.value_or(NAN));
   switch (nuisance.sigma_source.value_or(SigmaSource::given)) {
@@ -32,10 +31,10 @@ std::string describe_noise(const Nuisance& nuisance) {
     case SigmaSource::lasso:
       return sigma + ", estimated from the cross-validated lasso";
     case SigmaSource::neighbours:
- return sigma + ", estimated from each point's two neighbours";
-case SigmaSource::differences:
-return sigma + ", estimated from first differences";
-case SigmaSource::given:
+      return sigma + ", estimated from each point's two neighbours";
+    case SigmaSource::differences:
+      return sigma + ", estimated from first differences";
+    case SigmaSource::given:
       break;
   }
   return sigma + ", given";
@@ -116,8 +115,7 @@ std::string summary(const Regression& result, const Labels& labels) {
   out += paragraph("Law:       ",
                    describe_law(result.family, result.nuisance) +
                        (labels.success.empty() ? "" : "; '" + labels.success + "' counts as 1"));
-  out +=
-      detail::split_line(result.fraction);
+  out += detail::split_line(result.fraction);
   out += paragraph("Selected:  ", describe_selection(result));
   if (result.preview)
     return out + '\n' + preview_table(inference) + '\n' + paragraph("", inference.covers);
@@ -126,8 +124,7 @@ std::string summary(const Regression& result, const Labels& labels) {
   }
   out += '\n' + coefficient_table(inference) + '\n' + ratio_table(inference, result.family);
   out += promise(inference.covers, inference.guarantee, labels);
-  return out +
-         detail::seed_line(result.seed);
+  return out + detail::seed_line(result.seed);
 }
 
 std::string summary(const ParameterEstimate& result, const Labels& labels) {

@@ -38,12 +38,19 @@ std::string promise(const std::string& covers, Guarantee guarantee, const Labels
 }
 
 std::string split_line(double fraction) {
-  return paragraph("Split:     ", message(text::percent(fraction), " of the information to select, ",
-                                          text::percent(1 - fraction), " to infer"));
+  return paragraph("Split:     ",
+                   message(text::percent(fraction), " of the information to select, ",
+                           text::percent(1 - fraction), " to infer"));
+}
+
+std::string excerpt_line(std::size_t shown, std::size_t rows, const Labels& labels) {
+  return message("(", shown, " of ", rows, " rows", labels.all_rows.empty() ? "" : "; ",
+                 labels.all_rows, ")\n");
 }
 
 std::string seed_line(std::uint64_t seed) {
-  return paragraph("Seed:      ", message(seed, " repeats this run. Choosing among seeds voids the guarantee."));
+  return paragraph("Seed:      ",
+                   message(seed, " repeats this run. Choosing among seeds voids the guarantee."));
 }
 
 }  // namespace detail

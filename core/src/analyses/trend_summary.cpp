@@ -1,5 +1,7 @@
 #include <algorithm>
 #include <array>
+#include <charconv>
+#include <cmath>
 #include <numeric>
 
 #include "analyses/summary_parts.hpp"
@@ -15,8 +17,12 @@ using text::rounded;
 
 std::string show_place(const Labels& labels, double x) {
   if (labels.show_x) return labels.show_x(x);
-  // Ten digits tell neighbouring points apart, and hide the noise of single precision.
-  return message(std::stod(rounded(x, 10)));
+  // FITS files often hold single precision, whose further digits are noise.
+  std::array<char, 32> digits{};
+  char* const end = digits.data() + digits.size();
+  if (std::abs(x) < 1e4 && static_cast<float>(x) == x)
+    return {digits.data(), std::to_chars(digits.data(), end, static_cast<float>(x)).ptr};
+  return {digits.data(), std::to_chars(digits.data(), end, x, std::chars_format::general, 15).ptr};
 }
 
 std::string list_knots(const KnotModel& model, const Labels& labels) {
@@ -60,7 +66,7 @@ std::string band_table(const Trend& result, const Labels& labels) {
   }
   std::string table = text::grid(grid);
   if (grid.size() <= result.x.size())
-    table += message("(", grid.size() - 1, " of ", result.x.size(), " rows)\n");
+    table += detail::excerpt_line(grid.size() - 1, result.x.size(), labels);
   return table;
 }
 
@@ -74,7 +80,9 @@ std::string describe_knots(const KnotModel& model) {
   const std::string order = message("order ", model.order, " (", shapes.at(model.order), ")");
   if (!model.lambda) return message(count, ", by the analyst, of ", order);
   return message(count, ", by the trend filter of ", order, " at lambda = ", rounded(*model.lambda),
-                 model.tuning ? message(", tuned by ", tunings.at(static_cast<std::size_t>(*model.tuning))) : "",
+                 model.tuning
+                     ? message(", tuned by ", tunings.at(static_cast<std::size_t>(*model.tuning)))
+                     : "",
                  model.certified ? "" : ", not certified");
 }
 

@@ -1,5 +1,6 @@
 #include "fission/bands.hpp"
 
+#include <algorithm>
 #include <numeric>
 #include <utility>
 
@@ -77,21 +78,26 @@ Bands spline_bands(std::span<const double> x, std::span<const double> knots, std
   axis.check(order, piece.values);
   check_band_input(piece, options);
   const std::vector<std::size_t> starts = axis.segment_starts(knots, order);
-  detail::Projection projection;
+  detail::Projection projection = project_on_splines(axis, starts, order, piece, options.weighted);
+  if (projection.lost_at) {
+    const auto row = std::ranges::find(x, axis.points()[*projection.lost_at]) - x.begin();
+    throw DataError(
+        {"x", static_cast<std::size_t>(row)},
+        message("the gaps near here differ so much in size that a spline of order ", order,
+                " loses its digits across them. Lower the order, or fit each cluster by itself"));
+  }
   if (piece.law.covariance.correlated()) {
     std::vector<std::size_t> curve(axis.points().size());
     for (std::size_t row = 0; row < x.size(); ++row) curve[axis.point_of(row)] = row;
-    projection = detail::project_on_basis(spline_basis(axis, starts, order), curve, piece,
-                                          options.weighted);
-  } else {
-    projection = project_on_splines(axis, starts, order, piece, options.weighted);
+    projection =
+        detail::project_on_basis(spline_basis(axis, starts, order), curve, piece, options.weighted);
   }
   projection.fit = axis.by_row(projection.fit);
   projection.std_error = axis.by_row(projection.std_error);
-  return widen(std::move(projection), starts.size() + order + 1,
-               starts.empty() ? message("a polynomial of degree ", order)
-                              : "splines with these knots",
-               piece, options);
+  return widen(
+      std::move(projection), starts.size() + order + 1,
+      starts.empty() ? message("a polynomial of degree ", order) : "splines with these knots",
+      piece, options);
 }
 
 Bands basis_bands(MatrixView basis, const InferencePiece& piece, const BandOptions& options) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -14,6 +15,8 @@ struct Projection {
   std::vector<double> fit{};
   std::vector<double> std_error{};
   std::vector<double> angles{};  ///< The arccosine of each neighbouring pair's correlation.
+  /// The first point whose value is a difference of terms so large that under 5 digits are left.
+  std::optional<std::size_t> lost_at{};
 };
 
 void check_correlated_rows(std::size_t rows);

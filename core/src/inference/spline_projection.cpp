@@ -124,6 +124,13 @@ class CoefficientSpread {
     return std::max(0.0, -sum.change);
   }
 
+  /// The standard error of each coefficient.
+  Terms<Order> std_errors() const {
+    Terms<Order> values{};
+    for (int a = 0; a <= Order; ++a) values[a] = std::sqrt(variance(unit(a)));
+    return values;
+  }
+
  private:
   static Coefficients unit(int a) {
     Coefficients direction{};
@@ -151,10 +158,14 @@ Projection project(const SplineSweep<Order, Differentiated>& sweep) {
       spread.advance(sweep, j);
       coefficients = sweep.next(j, coefficients, sweep.onward(j).target[Order]);
     }
+    const Terms<Order> spreads = spread.std_errors();
     for (std::size_t i = sweep.begin(j); i < sweep.begin(j + 1); ++i) {
       const auto basis = sweep.basis(j, i);
       result.fit.push_back(dot_terms(coefficients, basis).value);
       result.std_error.push_back(std::sqrt(spread.variance(basis)));
+      double terms = 0;
+      for (int a = 0; a <= Order; ++a) terms += spreads[a] * std::abs(basis[a].value);
+      if (!(terms <= 1e11 * result.std_error[i]) && !result.lost_at) result.lost_at = i;
       if (i == 0) continue;
       // Above order 0, a segment's polynomial also passes through the point before it.
       auto difference = sweep.basis(j, i - 1);

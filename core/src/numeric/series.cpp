@@ -51,8 +51,9 @@ std::vector<std::size_t> Axis::segment_starts(std::span<const double> knots,
     const auto start = static_cast<std::size_t>(
         std::upper_bound(points_.begin(), points_.end(), knot) - points_.begin());
     if (start <= order || start == points_.size() || points_[start - 1] != knot) {
-      throw InvalidArgument("knots", message("holds ", knot, ", but each must be a value of x from ",
-                                             points_[order], " to ", points_[points_.size() - 2]));
+      throw InvalidArgument(
+          "knots", message("holds ", knot, ", but each must be a value of x from ", points_[order],
+                           " to ", points_[points_.size() - 2]));
     }
     starts.push_back(start);
   }

@@ -38,6 +38,11 @@ struct Series {
   std::vector<double> weights{};
 
   std::size_t size() const { return x.size(); }
+  void append(const Series& from, std::size_t i) {
+    x.push_back(from.x[i]);
+    y.push_back(from.y[i]);
+    weights.push_back(from.weights[i]);
+  }
 };
 
 /// Rows with equal x become their weighted mean, with their total weight.

@@ -65,11 +65,11 @@ Terms<Order, Real> rebased(const BasisChange<Order>& change, const Terms<Order, 
 /// Restates a linear function of a later segment's first `rows` coefficients in an earlier one's.
 template <int Order>
 Terms<Order> pulled_back(const BasisChange<Order>& change, const Terms<Order>& later, int rows) {
-Terms<Order> earlier{};
-for (int a = 0; a < rows; ++a) {
-for (int b = a; b <= Order; ++b) earlier[b] += later[a] * change[a][b];
-}
-return earlier;
+  Terms<Order> earlier{};
+  for (int a = 0; a < rows; ++a) {
+    for (int b = a; b <= Order; ++b) earlier[b] += later[a] * change[a][b];
+  }
+  return earlier;
 }
 
 /// A sum of squares in the coefficients c, less a constant:
@@ -115,15 +115,15 @@ struct Squares {
   }
 
   /// Adds each basis function's weighted sum of the residuals at c, from the first `rows` squares.
-void add_residual_sums(const Terms<Order, Real>& c, int rows, Terms<Order, Real>& sums) const {
-for (int a = 0; a < rows; ++a) {
-const Real pull = weight[a] * (target[a] - c[a] - lower_part(a, c));
-sums[a] += pull;
-for (int b = 0; b < a; ++b) sums[b] += pull * slope[a][b];
-}
-}
+  void add_residual_sums(const Terms<Order, Real>& c, int rows, Terms<Order, Real>& sums) const {
+    for (int a = 0; a < rows; ++a) {
+      const Real pull = weight[a] * (target[a] - c[a] - lower_part(a, c));
+      sums[a] += pull;
+      for (int b = 0; b < a; ++b) sums[b] += pull * slope[a][b];
+    }
+  }
 
-/// What the coefficients below `a` contribute to square `a`.
+  /// What the coefficients below `a` contribute to square `a`.
   Real lower_part(int a, const Terms<Order, Real>& c) const {
     Real sum{};
     for (int b = 0; b < a; ++b) sum = sum + slope[a][b] * c[b];

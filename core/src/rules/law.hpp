@@ -11,7 +11,6 @@
 
 namespace fission::detail {
 
-
 /// Throws unless the law's parameters are valid and the values lie in its support.
 void check_law(const Law& law, std::span<const double> values);
 /// The same, and the law must be Gaussian with no offset.

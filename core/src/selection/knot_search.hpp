@@ -101,7 +101,7 @@ class KnotSearch {
     for (int pass = 1;; ++pass) {
       restore_signs(local);
       seen_.push_back(fingerprint());
-const bool repeated = std::ranges::count(seen_, seen_.back()) > 1;
+      const bool repeated = std::ranges::count(seen_, seen_.back()) > 1;
       const bool last = pass == passes || (repeated && !local);
       const double breach = scan(local && !last);
       if (violators_.empty() || last) return breach;
@@ -130,7 +130,7 @@ const bool repeated = std::ranges::count(seen_, seen_.back()) > 1;
       const bool sampled = may_sample && segment.end - segment.begin > long_segment;
       const auto dual = spline.scan(j, penalty, sampled);
       const double excess = std::max(0.0, std::abs(dual.peak) - penalty);
-      if (excess > 2 * dual.drift + 1e-14 * penalty)
+      if (excess > 2 * dual.noise + 1e-14 * penalty)
         violators_.push_back({j, dual.peak_at, std::copysign(1.0, dual.peak)});
       breach = std::max(breach, std::isfinite(dual.drift) ? excess + dual.drift : infinity);
       incomplete = incomplete || sampled;

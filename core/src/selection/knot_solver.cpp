@@ -25,8 +25,9 @@ class ScaledSolver final : public KnotSolver {
         y_(divided(series.y, y_unit_)),
         weights_(divided(series.weights, weight_unit_)),
         polynomial_(remove_polynomial()),
-        data_(x_, y_, weights_), search_(data_, team) {
-segments() = {search_.spline.stretch(0, y_.size())};
+        data_(x_, y_, weights_),
+        search_(data_, team) {
+    segments() = {search_.spline.stretch(0, y_.size())};
     search_.spline.solve(0);
     max_penalty_ = std::abs(search_.spline.scan(0, 0, false).peak);
     search_.penalty = max_penalty_;
@@ -49,7 +50,7 @@ segments() = {search_.spline.stretch(0, y_.size())};
     }
     search_.penalty = penalty;
     const double breach = search_.solve(max_passes);
-return search_.drop_negligible(1e-13 * size_).value_or(breach);
+    return search_.drop_negligible(1e-13 * size_).value_or(breach);
   }
 
   std::vector<std::ptrdiff_t> signed_starts() const override {
@@ -94,9 +95,8 @@ return search_.drop_negligible(1e-13 * size_).value_or(breach);
  private:
   using Segment = SplineSegment<Order>;
 
-  static constexpr double factorial = std::max(1, Order * (Order - 1));
+  static constexpr double factorial = std::max(1, Order*(Order - 1));
   static constexpr int max_passes = 2000;
-  
 
   std::vector<Segment>& segments() { return search_.spline.segments; }
   double lambda_unit() const {
@@ -126,9 +126,8 @@ return search_.drop_negligible(1e-13 * size_).value_or(breach);
   Terms<Order> polynomial_;
   double size_ = binary_scale(y_);
   StretchTree<Order> data_;
-KnotSearch<Order> search_;
+  KnotSearch<Order> search_;
   double max_penalty_ = 0;
-  
 };
 
 }  // namespace

@@ -30,9 +30,7 @@ class HeldOutFold {
     Series training;
     for (std::size_t i = 0; i < series.size(); ++i) {
       if (i > 0 && i + 1 < series.size() && (i - 1) % folds == fold) continue;
-      training.x.push_back(series.x[i]);
-      training.y.push_back(series.y[i]);
-      training.weights.push_back(series.weights[i]);
+      training.append(series, i);
     }
     share_ = total_of(training.weights) / total_of(series.weights);
     solver_ = KnotSolver::create(training, order, team);
@@ -152,8 +150,8 @@ class TuningPath {
     const double spent = df(last.knots) / points();
     const double misfit = last.criterion - (folds_.empty() ? 2 * spent : 0);
     if (spent >= 1 || misfit < 1e-9) return true;
-    const bool past = df(last.knots) > std::min(1.5 * df(best.knots) + 10,
-                                                (df(best.knots) + points()) / 2);
+    const bool past =
+        df(last.knots) > std::min(1.5 * df(best.knots) + 10, (df(best.knots) + points()) / 2);
     return past && last.criterion > best.criterion &&
            best.criterion - noise_ < std::max(noise_, 1.0) * spent / 2;
   }
@@ -207,11 +205,12 @@ KnotModel select_knots(std::span<const double> x, const SelectionPiece& piece,
   if (!model.certified) {
     model.warnings.push_back(
         {"not-certified",
-         detail::message("The trend filter could not be certified: its optimality conditions hold "
-                         "only to ",
-                         text::rounded(model.breach, 2),
-                         " of lambda. The knots may not be the exact ones, but the bands hold for "
-                         "them all the same. A lower order or a larger lambda keeps more digits.")});
+         detail::message(
+             "The trend filter could not be certified: its optimality conditions hold "
+             "only to ",
+             text::rounded(model.breach, 2),
+             " of lambda. The knots may not be the exact ones, but the bands hold for "
+             "them all the same. A lower order or a larger lambda keeps more digits.")});
   }
   return model;
 }

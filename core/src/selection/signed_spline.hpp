@@ -36,7 +36,8 @@ class SignedSpline {
   struct Dual {
     double peak = 0;  ///< See `DualScan`.
     std::size_t peak_at = 0;
-    double drift = 0;  ///< How far rounding has moved u from its known value at the first knot.
+    double noise = 0;  ///< How far rounding has moved u from its known value at the first knot.
+    double drift = 0;  ///< The same, with what the errors of the lower sums could add nearby.
   };
 
   std::vector<Segment> segments;
@@ -91,7 +92,7 @@ class SignedSpline {
     const double reach = data_.x[segment.end - 1] - data_.x[segments[j > 0 ? j - 1 : 0].begin];
     double drift = 0;
     for (int a = 0; a <= Order; ++a) drift = drift * reach + std::abs(scan.sums[a] - expected[a]);
-    return {scan.peak, scan.peak_at, drift};
+    return {scan.peak, scan.peak_at, std::abs(scan.sums[Order] - expected[Order]), drift};
   }
 
  private:

@@ -17,11 +17,12 @@ class StretchTree {
  public:
   static constexpr std::size_t leaf = 16;
 
-const ScaledPoints& x;
-const std::span<const double> y;
-const std::span<const double> weights;
+  const ScaledPoints& x;
+  const std::span<const double> y;
+  const std::span<const double> weights;
 
-StretchTree(const ScaledPoints& points, std::span<const double> values, std::span<const double> their_weights)
+  StretchTree(const ScaledPoints& points, std::span<const double> values,
+              std::span<const double> their_weights)
       : x(points), y(values), weights(their_weights) {
     for (std::size_t width = leaf; width <= y.size(); width *= 2) {
       std::vector<Squares<Order>> level(y.size() / width);
@@ -31,16 +32,17 @@ StretchTree(const ScaledPoints& points, std::span<const double> values, std::spa
   }
 
   /// `width` is a power of two from `leaf` up, and divides `begin`.
-const Squares<Order>& block(std::size_t begin, std::size_t width) const {
-return levels_[std::countr_zero(width / leaf)][begin >> std::countr_zero(width)];
-}
+  const Squares<Order>& block(std::size_t begin, std::size_t width) const {
+    return levels_[std::countr_zero(width / leaf)][begin >> std::countr_zero(width)];
+  }
 
-/// In the basis of a segment that begins at `begin`.
+  /// In the basis of a segment that begins at `begin`.
   Squares<Order> over(std::size_t begin, std::size_t end) const {
     Squares<Order> sum;
     for (std::size_t i = begin; i < end;) {
       std::size_t depth = 0;
-      while (depth < levels_.size() && (i & ((leaf << depth) - 1)) == 0 && i + (leaf << depth) <= end)
+      while (depth < levels_.size() && (i & ((leaf << depth) - 1)) == 0 &&
+             i + (leaf << depth) <= end)
         ++depth;
       if (depth == 0) {
         sum.add(weights[i], newton_basis<Order>(x.at(begin), x[i]), y[i]);

@@ -23,7 +23,8 @@ std::unique_ptr<detail::KnotSolver> checked_solver(const detail::Axis& axis,
 
 TrendSolution detail::solve_trend(KnotSolver& solver, const Axis& axis, double lambda) {
   TrendSolution solution{.lambda = lambda, .breach = solver.solve(lambda)};
-  for (const std::ptrdiff_t start : solver.signed_starts()) solution.knots.push_back(axis.points()[std::abs(start) - 1]);
+  for (const std::ptrdiff_t start : solver.signed_starts())
+    solution.knots.push_back(axis.points()[std::abs(start) - 1]);
   solution.jumps = solver.jumps();
   solution.fit = axis.by_row(solver.fit());
   return solution;
