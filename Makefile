@@ -42,6 +42,7 @@ bench:
 	Rscript bench/lasso.R
 	Rscript bench/sandwich.R
 	Rscript bench/trend.R
+	Rscript bench/adapt.R
 	python3 bench/scale.py
 
 clean:

@@ -34,12 +34,24 @@ def broken_line(n: int) -> Iterator[str]:
         yield f"{i},{level + random.gauss(0, 1):.6f}"
 
 
+def disc_of_signals(n: int) -> Iterator[str]:
+    yield "x,y,z"
+    for _ in range(n):
+        x, y = random.uniform(-100, 100), random.uniform(-100, 100)
+        yield f"{x:.4f},{y:.4f},{random.gauss(3 * (math.hypot(x, y) < 30), 1):.6f}"
+
+
+DISCOVER = "discover --response z --sigma 1 --method"
 TREND = "trend --x x --response y"
 CASES: list[tuple[Lines, str]] = [
     (smooth_series, TREND),
     (smooth_series, f"{TREND} --order 2"),
     (smooth_series, f"{TREND} --tune cv"),
     (broken_line, TREND),
+    (disc_of_signals, f"{DISCOVER} bh"),
+    (disc_of_signals, f"{DISCOVER} adapt --covariates x"),
+    (disc_of_signals, f"{DISCOVER} adapt --covariates x,y"),
+    (disc_of_signals, f"{DISCOVER} star --covariates x,y"),
 ]
 
 

@@ -38,6 +38,7 @@ struct Command {
 
 Command regress_command();
 Command trend_command();
+Command discover_command();
 Command split_command();
 Command estimate_command();
 Command rules_command();

@@ -2,16 +2,14 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
 #include <memory>
 #include <nlohmann/json.hpp>
 
+#include "cli/chosen_rows.hpp"
 #include "cli/command.hpp"
 #include "cli/input_options.hpp"
 #include "cli/output.hpp"
 #include "fission/summary.hpp"
-#include "io/cells.hpp"
-#include "io/error.hpp"
 #include "io/looks.hpp"
 #include "io/split_folder.hpp"
 #include "io/split_record.hpp"
@@ -21,53 +19,14 @@ namespace {
 
 struct EstimateCall {
   std::string source{};
-  std::vector<std::string> rows{};
-  std::string where{};
+  ChosenRows chosen{};
   double level = 0.95;
   io::ReadOptions reading{};
   OutputOptions output{};
 };
 
-std::vector<std::size_t> listed_rows(const std::vector<std::string>& lists, std::size_t count) {
-  std::vector<std::size_t> rows;
-  for (const std::string& item : items(lists)) {
-    const std::size_t dash = item.find('-', 1);
-    std::size_t first = 0;
-    std::size_t last = 0;
-    assign("rows", item.substr(0, dash), first);
-    assign("rows", dash == std::string::npos ? item : item.substr(dash + 1), last);
-    if (first < 1 || last < first || last > count) {
-      throw InvalidArgument("rows",
-                            fmt::format("holds {}, but the rows run from 1 to {}", item, count));
-    }
-    for (std::size_t row = first; row <= last; ++row) rows.push_back(row - 1);
-  }
-  return rows;
-}
-
-std::vector<std::size_t> marked_rows(const io::Table& table, const std::string& name) {
-  const std::size_t column = table.find("where", name);
-  const std::vector<std::string> cells = table.categories({&column, 1})[0];
-  std::vector<std::size_t> rows;
-  for (std::size_t row = 0; row < cells.size(); ++row) {
-    const std::string cell = io::lower_case(cells[row]);
-    if (cell == "1" || cell == "true" || cell == "yes") {
-      rows.push_back(row);
-    } else if (cell != "0" && cell != "false" && cell != "no" && !cell.empty()) {
-      throw io::FileError("{}: '{:.60}' must be 1 or 0, true or false, or yes or no",
-                          table.locate(row, column), cells[row]);
-    }
-  }
-  if (rows.empty())
-    throw io::FileError("{}: no row is marked. Mark some with 1", table.locate({}, column));
-  return rows;
-}
-
 void run(const EstimateCall& arguments) {
   if (arguments.source.empty()) throw InvalidArgument("DIR", "is missing. Name a split folder");
-  if (!arguments.rows.empty() && !arguments.where.empty()) {
-    throw InvalidArgument("rows", "and --where are both given. Give one of them");
-  }
   arguments.output.check_against(std::vector{arguments.source});
   std::vector<Warning> warnings;
   const io::SplitFolder folder(arguments.source, arguments.reading, warnings);
@@ -79,12 +38,7 @@ void run(const EstimateCall& arguments) {
   }
   if (record.response.size() > 1)
     throw InvalidArgument("DIR", "holds several responses, but an estimate needs one parameter");
-  const std::vector<std::string> all = {fmt::format("1-{}", record.rows)};
-  std::vector<std::size_t> rows =
-      arguments.where.empty()
-          ? listed_rows(arguments.rows.empty() ? all : arguments.rows, record.rows)
-          : marked_rows(folder.table(), arguments.where);
-  std::ranges::sort(rows);
+  const std::vector<std::size_t> rows = arguments.chosen.in(folder.table());
   const Samples samples = folder.unseal();
   const ParameterEstimate result =
       estimate(samples.inference, {rows, arguments.level, record.setting.estimated});
@@ -120,13 +74,10 @@ void run(const EstimateCall& arguments) {
 
 Command estimate_command() {
   const auto arguments = std::make_shared<EstimateCall>();
-  const OptionGroup rows = {
-      "The rows that share the parameter (default: all)",
-      {value("source", "DIR", arguments->source, "A split folder"),
-       list("--rows", arguments->rows, "Rows of selection.csv, from 1, such as 3,17,20-30"),
-       value("--where", "COL", arguments->where,
-             "A column of selection.csv that marks them with 1"),
-       level_option(arguments->level)}};
+  OptionGroup rows = {"The rows that share the parameter (default: all)",
+                      arguments->chosen.options()};
+  rows.options.push_back(value("source", "DIR", arguments->source, "A split folder"));
+  rows.options.push_back(level_option(arguments->level));
   return {"estimate",
           "Give an interval for the parameter that chosen rows of a split share",
           "fission estimate study --rows 3,17,20-30",

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <filesystem>
 
 #include "io/split_record.hpp"
@@ -30,6 +31,17 @@ void check_folder_call(const InputOptions& flags, bool gives_fraction, bool give
   if (gives_seed) flag = "seed";
   if (!flag.empty())
     throw InvalidArgument(flag, "was fixed when the folder was split. Leave it out");
+}
+
+void check_split_by(const io::SplitFolder& folder, const std::vector<std::string>& rules,
+                    const std::string& who_needs) {
+  const io::SplitRecord& record = folder.record();
+  if (std::ranges::count(rules, record.rule) > 0 && supports_regression(folder.selection().rule) &&
+      record.response.size() == 1)
+    return;
+  throw InvalidArgument(
+      "SOURCE", fmt::format("was split by the {} rule, but {} one response split by the {} rule",
+                            record.rule, who_needs, fmt::join(rules, " or ")));
 }
 
 std::vector<std::size_t> present(const io::Table& table, const std::vector<std::string>& names) {

@@ -17,6 +17,10 @@ void check_table_call(const std::string& own_choice, bool preview);
 /// Refuses what the split has already fixed.
 void check_folder_call(const InputOptions& flags, bool gives_fraction, bool gives_seed);
 
+/// Refuses a folder unless it holds one response in two pieces by one of these rules.
+void check_split_by(const io::SplitFolder& folder, const std::vector<std::string>& rules,
+                    const std::string& who_needs);
+
 /// Those of the named columns that the table still has.
 std::vector<std::size_t> present(const io::Table& table, const std::vector<std::string>& names);
 /// The columns that hold f, which --response may name but not change.

@@ -130,10 +130,8 @@ void Input::choose_predictors(std::span<const std::size_t> reserved) {
   extend(choice_.factors, table_.find_all("factors", options_.factors));
 }
 
-std::vector<double> Input::values(std::size_t column) const {
-  const auto numbers = table_.numbers(column, contains(responses_, column) && !x_column_
-                                                  ? ". For two labels, give --family binomial"
-                                                  : "");
+std::vector<double> Input::values(std::size_t column, std::string_view advice) const {
+  const auto numbers = table_.numbers(column, advice);
   std::vector<double> kept;
   kept.reserve(design_.rows.size());
   for (const std::size_t row : design_.rows) kept.push_back(numbers[row]);
@@ -144,7 +142,9 @@ Matrix Input::response(ResponseKind kind, std::vector<std::string>& levels) cons
   Matrix result(design_.rows.size(), responses_.size());
   for (std::size_t k = 0; k < responses_.size(); ++k) {
     io::Coded coded;
-    if (kind == ResponseKind::numbers) coded.codes = values(responses_[k]);
+    if (kind == ResponseKind::numbers)
+      coded.codes =
+          values(responses_[k], choice_.closed ? "" : ". For two labels, give --family binomial");
     if (kind == ResponseKind::binary)
       coded = code_binary(table_, responses_[k], design_.rows, options_.success);
     if (kind == ResponseKind::categories)
@@ -235,7 +235,7 @@ void Input::explain(const DataError& error) const {
   }
   std::optional<std::size_t> row = place.row;
   std::optional<std::size_t> column;
-  if (place.input == "response") {
+  if (place.input == "response" || place.input == "p_values") {
     // Under a covariance, one column is a single observation whose components are the rows.
     if (between_rows && place.column) row = place.column;
     if (between_rows || place.column)
@@ -243,7 +243,8 @@ void Input::explain(const DataError& error) const {
   }
   if (law_columns_.contains(place.input)) column = law_columns_.at(place.input);
   if (place.input == "x") column = x_column_;
-  if (place.input == "predictors" && place.column) column = design_.sources[*place.column];
+  if ((place.input == "predictors" || place.input == "covariates") && place.column)
+    column = design_.sources[*place.column];
   if (row) row = design_.rows[*row];
   throw io::FileError("{}: {}", table_.locate(row, column), error.problem());
 }

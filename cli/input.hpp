@@ -32,6 +32,8 @@ class Input {
   /// The columns that hold the offset and the known parameters.
   std::vector<std::size_t> law_columns() const;
 
+  /// In the kept rows. `advice` is one more remedy to offer if the column holds a word.
+  std::vector<double> values(std::size_t column, std::string_view advice = "") const;
   /// A column for each response. Labels become codes, and `levels` says which.
   Matrix response(ResponseKind kind, std::vector<std::string>& levels) const;
   const std::optional<std::size_t>& x_column() const { return x_column_; }
@@ -66,7 +68,6 @@ class Input {
  private:
   void choose_predictors(std::span<const std::size_t> reserved);
   void skip_unmeasured(std::size_t ivar, std::vector<Warning>& warnings);
-  std::vector<double> values(std::size_t column) const;
 
   const io::Table& table_;
   const InputOptions& options_;

@@ -99,11 +99,7 @@ void trend_of_folder(const TrendCall& call) {
   const io::SplitFolder folder(call.input.source, call.input.reading, warnings);
   const io::SplitRecord& record = folder.record();
   const Rule& rule = folder.selection().rule;
-  if (rule.name() != "gaussian" || !supports_regression(rule) || record.response.size() > 1) {
-    throw InvalidArgument("SOURCE", fmt::format("was split by the {} rule, but a trend needs one "
-                                                "response split by the gaussian rule",
-                                                record.rule));
-  }
+  check_split_by(folder, {"gaussian"}, "a trend needs");
   InputOptions flags = call.input;
   if (flags.x.empty()) flags.x = record.x;
   const Input input(folder.table(), flags, folder_responses(folder, flags),

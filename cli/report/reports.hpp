@@ -5,6 +5,7 @@
 
 #include "fission/summary.hpp"
 #include "io/axis_column.hpp"
+#include "io/predictors.hpp"
 
 namespace fission::cli {
 
@@ -13,5 +14,9 @@ void write_regression_report(const std::string& path, const Regression& result, 
 
 void write_trend_report(const std::string& path, const Trend& result, const io::AxisColumn& axis,
                         const Labels& labels, std::span<const Warning> warnings);
+
+void write_discovery_report(const std::string& path, const Discoveries& result,
+                            const io::Design& covariates, const Labels& labels,
+                            std::span<const Warning> warnings);
 
 }  // namespace fission::cli

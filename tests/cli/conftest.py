@@ -3,9 +3,14 @@ import os
 import subprocess
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
+
+
+def column(result, name):
+    return np.array([row[name] for row in result["rows"]])
 
 
 class Program:
@@ -44,6 +49,13 @@ class Program:
         assert result.stdout == ""
         assert result.stderr.splitlines()[-1].startswith("fission: error: ")
         return result.stderr
+
+
+@pytest.fixture
+def public_data():
+    if "FISSION_DATA" not in os.environ:
+        pytest.skip("FISSION_DATA is not set")
+    return Path(os.environ["FISSION_DATA"])
 
 
 @pytest.fixture

@@ -58,3 +58,14 @@ def test_a_long_series_makes_a_light_page(fission):
     fission.table(y=np.random.default_rng(4).normal(size=100000).round(3))
     report = Report(fission, "trend", "data.csv", "--response", "y", "--sigma", 1, "--seed", 1)
     assert len(report.source) < 1e6
+
+
+def test_discover_report_has_a_map_and_intervals(fission):
+    call = ("discover", "examples/field.csv", "--response", "z", "--sigma", 1, "--seed", 1)
+    for covariates in ("east", "east,north"):
+        report = Report(
+            fission, *call, "--method", "adapt", "--fdr", 0.3, "--covariates", covariates
+        )
+        assert len(report.figures) == 2
+        assert "east" in "".join(report.figures[0].itertext())
+        assert "mean effect and its interval" in report.text

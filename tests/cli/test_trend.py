@@ -1,12 +1,11 @@
 import csv
 import datetime
 import io
-import os
 import shutil
-from pathlib import Path
 
 import numpy as np
 import pytest
+from conftest import column
 from scipy import stats
 
 NILE = ("examples/nile.csv", "--x", "year", "--response", "volume", "--order", 0)
@@ -14,19 +13,8 @@ FIELDS = "x,selection_fit,estimate,std_error,conf_low,conf_high,band_low,band_hi
 SERIES = ("trend", "data.csv", "--x", "t", "--response", "y", "--seed", 1)
 
 
-def column(result, name):
-    return np.array([row[name] for row in result["rows"]])
-
-
 def kinked(n=120):
     return np.abs(np.arange(n) - n / 2) / 5 + np.random.default_rng(1).normal(size=n)
-
-
-@pytest.fixture
-def spectra():
-    if "FISSION_DATA" not in os.environ:
-        pytest.skip("FISSION_DATA is not set")
-    return Path(os.environ["FISSION_DATA"]) / "spectra"
 
 
 def test_formats_agree_and_state_the_guarantee(fission):
@@ -164,15 +152,17 @@ def test_a_diagonal_covariance_equals_a_sigma_column(fission):
 
 
 @pytest.mark.parametrize(("name", "order"), [("quasar", 1), ("galaxy", 2), ("star", 2)])
-def test_the_papers_spectra(fission, spectra, name, order):
+def test_the_papers_spectra(fission, public_data, name, order):
     flags = ["--x", "wavelength", "--response", "flux", "--sigma-column", "flux_std_err"]
-    result = fission.json("trend", spectra / f"{name}.csv", *flags, "--order", order, "--seed", 1)
+    result = fission.json(
+        "trend", public_data / f"spectra/{name}.csv", *flags, "--order", order, "--seed", 1
+    )
     assert result["certified"]
     assert 5 < len(result["knots"]) < result["n"] / 2
     assert 3 < result["multiplier"] < 4.5
 
 
-def test_an_sdss_file_needs_no_options(fission, spectra):
-    result = fission.json("trend", spectra / "spec-1325-52762-0133.fits", "--seed", 1)
+def test_an_sdss_file_needs_no_options(fission, public_data):
+    result = fission.json("trend", public_data / "spectra/spec-1325-52762-0133.fits", "--seed", 1)
     assert (result["rows_dropped"], result["sigma_source"]) == (1, "per-row")
     assert result["certified"]

@@ -25,6 +25,8 @@ enum class Purpose : std::uint32_t {
   folds = 2,
   simulation = 3,
   nuisance_seed = 4,
+  p_values = 5,
+  ties = 6,
 };
 
 /// The random numbers that belong to one position of the data. They depend on nothing but the

@@ -3,6 +3,7 @@
 #include <functional>
 #include <string>
 
+#include "fission/discover.hpp"
 #include "fission/estimate.hpp"
 #include "fission/regress.hpp"
 #include "fission/trend.hpp"
@@ -17,18 +18,21 @@ struct Labels {
   std::string caution{};   ///< Shown beside the guarantee.
   std::string all_rows{};  ///< How to see the rows that a long table leaves out.
   std::string x{};
-  std::function<std::string(double)> show_x{};  ///< For an x that stands for dates, say.
+  std::function<std::string(double)> show_x{};         ///< For an x that stands for dates, say.
+  std::function<std::string(std::size_t)> show_row{};  ///< Default: its number, from 1.
 };
 
 /// The result as text for a terminal, the same in every front end.
 std::string summary(const Regression& result, const Labels& labels = {});
 std::string summary(const ParameterEstimate& result, const Labels& labels = {});
+std::string summary(const Discoveries& result, const Labels& labels = {});
 std::string summary(const Trend& result, const Labels& labels = {});
 
 /// The law in a few words: "gaussian, sigma = 2, given".
 std::string describe_law(Family family, const Nuisance& nuisance);
 std::string describe_guarantee(Guarantee guarantee);
 std::string describe_knots(const KnotModel& model);
+std::string describe_discoveries(const Discoveries& result);
 std::string describe_band(const Bands& bands);
 
 }  // namespace fission

@@ -23,9 +23,9 @@ int digits_for(double estimate, double spread) {
   return ratio > 100 ? static_cast<int>(std::min(15.0, std::log10(ratio) + 3)) : 4;
 }
 
-std::string heading(const std::string& title, const Labels& labels, std::size_t rows) {
+std::string heading(const std::string& title, const Labels& labels, std::size_t rows, bool split) {
   return paragraph("", message(title, labels.response.empty() ? "" : " of ", labels.response,
-                               " after data fission")) +
+                               split ? " after data fission" : "")) +
          '\n' +
          paragraph("Data:      ",
                    message(labels.source, labels.source.empty() ? "" : ", ", rows, " rows"));

@@ -26,10 +26,7 @@ std::vector<std::size_t> chosen_rows(const InferenceSample& sample,
   if (options.rows) rows = *options.rows;
   std::ranges::sort(rows);
   if (rows.empty()) throw InvalidArgument("rows", "must hold at least one row");
-  if (rows.back() >= count)
-    throw InvalidArgument("rows", message("goes past the last of the ", count, " rows"));
-  if (std::ranges::adjacent_find(rows) != rows.end())
-    throw InvalidArgument("rows", "holds a row twice");
+  detail::check_chosen_rows(rows, count);
   return rows;
 }
 

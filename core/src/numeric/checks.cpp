@@ -75,6 +75,16 @@ void check_columns(std::string_view field, std::span<const std::size_t> columns,
   }
 }
 
+void check_chosen_rows(std::span<const std::size_t> rows, std::size_t count) {
+  std::vector<bool> seen(count);
+  for (const std::size_t row : rows) {
+    if (row >= count)
+      throw InvalidArgument("rows", message("goes past the last of the ", count, " rows"));
+    if (seen[row]) throw InvalidArgument("rows", message("holds a row twice: ", row + 1));
+    seen[row] = true;
+  }
+}
+
 ColumnNames::ColumnNames(const std::vector<std::string>& names, std::size_t columns)
     : names_(names) {
   if (!names.empty() && names.size() != columns) {

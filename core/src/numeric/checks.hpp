@@ -56,6 +56,8 @@ void check_length(std::string_view name, const PerRow& parameter, std::size_t ro
 /// The response is not empty, is finite, and has a value for each row of x.
 void check_response(MatrixView x, std::span<const double> y);
 void check_columns(std::string_view field, std::span<const std::size_t> columns, MatrixView x);
+/// Each is below `count`, and none is repeated.
+void check_chosen_rows(std::span<const std::size_t> rows, std::size_t count);
 
 /// The names as given, or x1, x2, ...
 class ColumnNames {

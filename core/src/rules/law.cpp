@@ -1,5 +1,6 @@
 #include "rules/law.hpp"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 
@@ -12,6 +13,14 @@ std::string_view to_string(Family family) {
 }
 
 namespace detail {
+
+namespace {
+
+bool all_zero(const PerRow& parameter) {
+  return std::ranges::all_of(parameter.values(), [](double value) { return value == 0; });
+}
+
+}  // namespace
 
 void check_law(const Law& law, std::span<const double> values) {
   if (values.empty()) throw DataError({"response"}, "there are no rows");
@@ -46,10 +55,20 @@ void check_plain_gaussian(const Law& law, std::span<const double> values) {
                                             ", but trends and bands need the gaussian family"));
   }
   check_law(law, values);
-  for (std::size_t row = 0; row < values.size(); ++row) {
-    if (law.total_offset(row) != 0)
-      throw InvalidArgument("offset", "is not for trends and bands. Subtract it from the response");
-  }
+  if (!all_zero(law.offset) || !all_zero(law.rule_offset))
+    throw InvalidArgument("offset", "is not for trends and bands. Subtract it from the response");
+}
+
+void check_independent_means(const Law& law, std::span<const double> values) {
+  if (law.family != Family::gaussian && law.family != Family::poisson)
+    throw InvalidArgument("family", "must be gaussian or poisson for tests");
+  if (law.covariance.correlated())
+    throw InvalidArgument("covariance", "cannot be given, since tests need independent rows");
+  check_law(law, values);
+  const bool plain =
+      law.family == Family::poisson ? law.rule_offset.shared() : all_zero(law.rule_offset);
+  if (!plain || !all_zero(law.offset))
+    throw InvalidArgument("offset", "is not for tests. Give each row its own null mean instead");
 }
 
 PerRow precisions(const Covariance& covariance, std::size_t rows) {

@@ -16,6 +16,9 @@ void check_law(const Law& law, std::span<const double> values);
 /// The same, and the law must be Gaussian with no offset.
 void check_plain_gaussian(const Law& law, std::span<const double> values);
 
+/// The same, for independent Gaussian or Poisson rows.
+void check_independent_means(const Law& law, std::span<const double> values);
+
 /// One over each row's variance.
 PerRow precisions(const Covariance& covariance, std::size_t rows);
 

@@ -1,0 +1,68 @@
+#include "cli/chosen_rows.hpp"
+
+#include <algorithm>
+
+#include "io/cells.hpp"
+#include "io/error.hpp"
+
+namespace fission::cli {
+namespace {
+
+std::vector<std::size_t> listed_rows(const std::vector<std::string>& lists, std::size_t count) {
+  std::vector<std::size_t> rows;
+  for (const std::string& item : items(lists)) {
+    const std::size_t dash = item.find('-', 1);
+    std::size_t first = 0;
+    std::size_t last = 0;
+    assign("rows", item.substr(0, dash), first);
+    assign("rows", dash == std::string::npos ? item : item.substr(dash + 1), last);
+    if (first < 1 || last < first || last > count) {
+      throw InvalidArgument("rows",
+                            fmt::format("holds {}, but the rows run from 1 to {}", item, count));
+    }
+    for (std::size_t row = first; row <= last; ++row) rows.push_back(row - 1);
+  }
+  return rows;
+}
+
+std::vector<std::size_t> marked_rows(const io::Table& table, const std::string& name) {
+  const std::size_t column = table.find("where", name);
+  const std::vector<std::string> cells = table.categories({&column, 1})[0];
+  std::vector<std::size_t> rows;
+  for (std::size_t row = 0; row < cells.size(); ++row) {
+    const std::string cell = io::lower_case(cells[row]);
+    if (cell == "1" || cell == "true" || cell == "yes") {
+      rows.push_back(row);
+    } else if (cell != "0" && cell != "false" && cell != "no" && !cell.empty()) {
+      throw io::FileError("{}: '{:.60}' must be 1 or 0, true or false, or yes or no",
+                          table.locate(row, column), cells[row]);
+    }
+  }
+  if (rows.empty())
+    throw io::FileError("{}: no row is marked. Mark some with 1", table.locate({}, column));
+  return rows;
+}
+
+}  // namespace
+
+std::vector<Option> ChosenRows::options() {
+  return {list("--rows", rows, "Rows of selection.csv, from 1, such as 3,17,20-30"),
+          value("--where", "COL", where, "A column of selection.csv that marks them with 1")};
+}
+
+std::string ChosenRows::flag() const {
+  if (!rows.empty() && !where.empty())
+    throw InvalidArgument("rows", "and --where are both given. Give one of them");
+  if (!where.empty()) return "where";
+  return rows.empty() ? "" : "rows";
+}
+
+std::vector<std::size_t> ChosenRows::in(const io::Table& table) const {
+  if (flag() == "where") return marked_rows(table, where);
+  std::vector<std::size_t> found = listed_rows(
+      rows.empty() ? std::vector{fmt::format("1-{}", table.rows())} : rows, table.rows());
+  std::ranges::sort(found);
+  return found;
+}
+
+}  // namespace fission::cli

@@ -1,0 +1,190 @@
+#include "fission/discover.hpp"
+
+#include <fmt/format.h>
+
+#include <memory>
+
+#include "cli/chosen_rows.hpp"
+#include "cli/command.hpp"
+#include "cli/discover_result.hpp"
+#include "cli/folder_input.hpp"
+#include "cli/input.hpp"
+#include "io/looks.hpp"
+#include "io/split_record.hpp"
+
+namespace fission::cli {
+namespace {
+
+struct DiscoverCall {
+  InputOptions input{};
+  DiscoverOptions analysis{};
+  OutputOptions output{};
+  ChosenRows chosen{};
+  std::string p_values{};
+  std::vector<std::string> covariates{};
+  std::string label{};
+  std::optional<TestingMethod> method{};
+  std::optional<Alternative> alternative{};
+  std::optional<double> fraction{};
+  std::optional<double> fdr{};
+  bool preview = false;
+
+  DiscoverOptions options(const PerRow& null = {}) const {
+    DiscoverOptions result = analysis;
+    result.method = method.value_or(result.method);
+    result.fraction = fraction.value_or(result.fraction);
+    result.fdr = fdr.value_or(result.fdr);
+    result.hypotheses = {null, alternative.value_or(Alternative::greater)};
+    return result;
+  }
+
+  io::PredictorChoice covariates_in(const io::Table& table, bool may_drop_rows) const {
+    return {.columns = table.find_all("covariates", covariates),
+            .closed = true,
+            .may_drop_rows = may_drop_rows};
+  }
+};
+
+/// The named column, or else a first column of text.
+std::vector<std::string> row_labels(const DiscoverCall& call, const Input& input) {
+  const io::Table& table = input.table();
+  const std::size_t column = call.label.empty() ? 0 : table.find("label", call.label);
+  if (call.label.empty() && table.columns()[0].word_count <= table.rows() / 2) return {};
+  return std::move(table.words({&column, 1})[0]);
+}
+
+void write(const DiscoverCall& call, const Discoveries& result, const Input& input,
+           const std::string& source, std::span<const Warning> warnings) {
+  const io::Table& table = input.table();
+  write_discoveries(call.output, result, input.design(), row_labels(call, input),
+                    {table.columns()[input.responses()[0]].name, source}, table.rows() - result.n,
+                    warnings);
+}
+
+void check_p_value_call(const DiscoverCall& call) {
+  std::string flag = call.input.law_flag();
+  if (!call.input.response.empty()) flag = "response";
+  if (call.input.family) flag = "family";
+  if (call.fraction) flag = "fraction";
+  if (call.alternative) flag = "alternative";
+  if (!flag.empty()) throw InvalidArgument(flag, "has no meaning with --p-values. Leave it out");
+}
+
+void discover_in_table(const DiscoverCall& call) {
+  const InputOptions& flags = call.input;
+  const bool supplied = !call.p_values.empty();
+  check_table_call(call.chosen.flag(), call.preview);
+  if (supplied) check_p_value_call(call);
+  if (!supplied && flags.response.empty())
+    throw InvalidArgument("response", "is missing. Name the column to test, or give --p-values");
+  const Family family = flags.family.value_or(Family::gaussian);
+  flags.check_family(family);
+
+  std::vector<Warning> warnings;
+  const io::Table table = io::Table::read(flags.source, flags.reading, warnings);
+  const std::size_t column =
+      supplied ? table.find("p_values", call.p_values) : table.find("response", flags.response);
+  const Input input(table, flags, {column}, call.covariates_in(table, true), {}, warnings);
+  const std::vector<double> values = input.values(column);
+  const Discoveries result = input.run(call.output, warnings, [&] {
+    const Matrix& covariates = input.design().x;
+    return supplied ? discover_from_p_values(values, covariates, call.options())
+                    : discover(values, covariates, input.law(family, warnings),
+                               call.options(input.known("null")));
+  });
+  write(call, result, input, table.file(), warnings);
+}
+
+void discover_in_folder(const DiscoverCall& call) {
+  InputOptions fixed = call.input;
+  fixed.known.erase("null");
+  check_folder_call(fixed, call.fraction.has_value(), call.analysis.seed.has_value());
+  if (!call.p_values.empty())
+    throw InvalidArgument("p_values", "is for a plain table. A split folder supplies the data");
+  std::vector<Warning> warnings;
+  const io::SplitFolder folder(call.input.source, call.input.reading, warnings);
+  const io::SplitRecord& record = folder.record();
+  check_split_by(folder, {"gaussian", "poisson"}, "tests need");
+  const Input input(folder.table(), call.input, folder_responses(folder, call.input),
+                    call.covariates_in(folder.table(), false), {}, warnings);
+  DiscoverOptions options = call.options(input.known("null"));
+  if (!call.chosen.flag().empty()) options.rows = call.chosen.in(folder.table());
+  Discoveries result = input.run(call.output, warnings, [&] {
+    const Matrix& covariates = input.design().x;
+    return call.preview
+               ? preview_discoveries(regression_piece(folder.selection(), record.setting),
+                                     covariates, options)
+               : discover(regression_pieces(folder.unseal(), record.setting), covariates, options);
+  });
+  result.rule = record.rule;
+  result.fraction = folder.selection().rule.nominal_fraction();
+  result.nuisance = record.nuisance;
+  if (!call.preview) {
+    const auto later = io::record_look(
+        folder.path(), {"discover", fmt::format("the means of {} rows", result.rows.size()),
+                        io::checksum(fmt::format("rows {}", fmt::join(result.rows, ",")))});
+    if (later) warnings.push_back(*later);
+  }
+  write(call, result, input, folder.path(), warnings);
+}
+
+void run(const DiscoverCall& call) {
+  call.input.validate();
+  call.options().validate();
+  if (!call.chosen.flag().empty() && (call.method || call.fdr))
+    throw InvalidArgument(call.chosen.flag(), "replaces selection. Leave out --method and --fdr");
+  const TestingMethod::Kind kind = call.options().method.kind;
+  if (call.fdr && kind == TestingMethod::Kind::top)
+    throw InvalidArgument("fdr", "is not controlled by top:K. Leave it out");
+  if (call.fraction && kind == TestingMethod::Kind::by)
+    throw InvalidArgument("fraction", "has no meaning for by, which does not split. Leave it out");
+  call.output.check_against(std::vector{call.input.source});
+  is_folder(call.input.source) ? discover_in_folder(call) : discover_in_table(call);
+}
+
+}  // namespace
+
+Command discover_command() {
+  const auto call = std::make_shared<DiscoverCall>();
+  InputOptions& input = call->input;
+  DiscoverOptions& analysis = call->analysis;
+  const OptionGroup columns = {
+      "Columns (a row for each hypothesis)",
+      {value("source", "SOURCE", input.source, "A table, a split folder, or - for standard input"),
+       value("--response", "COL", input.response, "The measurement or count to test"),
+       value("--p-values", "COL", call->p_values, "In its place: select only, with no intervals"),
+       list("--covariates", call->covariates, "Side information, for adapt and star"),
+       value("--label", "COL", call->label, "Names the rows. Default: a first column of text")}};
+  OptionGroup law = {
+      "The law and the hypotheses",
+      {choice<std::optional<Family>, Family>(
+           "--family", input.family, {{"gaussian", Family::gaussian}, {"poisson", Family::poisson}},
+           "Default: gaussian"),
+       choice<std::optional<Alternative>, Alternative>("--alternative", call->alternative,
+                                                       {{"greater", Alternative::greater},
+                                                        {"less", Alternative::less},
+                                                        {"two-sided", Alternative::two_sided}},
+                                                       "Default: greater")}};
+  input.add_noise(law, Estimators::none);
+  input.add_known(law, "null", "The mean under the null. Default for gaussian: 0");
+  const OptionGroup method = {
+      "Selection and intervals",
+      {{"--method", "NAME", "bh (the default), adapt, star, top:K, or by for no split",
+        [call](const std::string& name) { call->method = TestingMethod::parse(name); }},
+       value("--fdr", "Q", call->fdr, "The false discovery rate. Default: 0.1"),
+       fraction_option(call->fraction),
+       level_option(analysis.level),
+       seed_option(analysis.seed),
+       threads_option(analysis.execution)}};
+  OptionGroup folder = {"With a split folder", call->chosen.options()};
+  folder.options.push_back(preview_option(call->preview));
+  return {"discover",
+          "Make discoveries, then give effect sizes free of the winner's curse",
+          "fission discover examples/field.csv --response z --sigma 1 --method adapt "
+          "--covariates east,north",
+          {columns, law, method, folder, call->output.group(Reports::offered),
+           reading_group(input.reading)},
+          [call] { run(*call); }};
+}
+
+}  // namespace fission::cli

@@ -1,0 +1,75 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "fission/error.hpp"
+#include "fission/execution.hpp"
+#include "fission/matrix.hpp"
+#include "fission/pieces.hpp"
+
+namespace fission {
+
+enum class Alternative { greater, less, two_sided };
+std::string_view to_string(Alternative alternative);
+
+/// For each row, the hypothesis that the data's mean is `null`.
+struct Hypotheses {
+  PerRow null{};  ///< 0 by default for Gaussian data. Poisson data have no default.
+  Alternative alternative = Alternative::greater;
+};
+
+struct RowTests {
+  /// Uniform under the null. Those of counts are randomised to make them so.
+  std::vector<double> p_values{};
+  /// Standard deviations above the null mean. It ranks rows whose p-values round to 0.
+  std::vector<double> z{};
+};
+
+/// Of Gaussian or Poisson rows, which must be independent.
+RowTests test_rows(const SelectionPiece& piece, const Hypotheses& hypotheses = {});
+
+/// A way to choose discoveries.
+struct TestingMethod {
+  enum class Kind {
+    bh,     ///< Benjamini and Hochberg's.
+    adapt,  ///< See `reveal_by_adapt`.
+    star,   ///< See `reveal_by_star`.
+    top,    ///< The `count` most significant, with no control of false discoveries.
+    /// BH on the whole data, with Benjamini and Yekutieli's intervals: no split, for comparison.
+    by,
+  };
+  Kind kind = Kind::bh;
+  std::size_t count = 0;
+
+  /// From "bh", "adapt", "star", "top:K" or "by".
+  static TestingMethod parse(std::string_view name);
+  std::string name() const;
+  bool uses_covariates() const { return kind == Kind::adapt || kind == Kind::star; }
+};
+
+struct RejectOptions {
+  TestingMethod method{};
+  double fdr = 0.1;
+  bool q_values = true;    ///< False saves AdaPT the reveals after its stop.
+  std::uint64_t seed = 0;  ///< Breaks ties.
+  Execution execution{};
+};
+
+struct Rejections {
+  std::vector<std::size_t> rows{};  ///< From 0, in increasing order.
+  /// For every hypothesis, the least `fdr` that rejects it. Empty except for BH and AdaPT.
+  std::vector<double> q_values{};
+  std::vector<Warning> warnings{};
+};
+
+/// `covariates` has a row for each hypothesis, or no columns. `strength` may rank tied p-values for
+/// top:K, the largest first.
+Rejections reject(std::span<const double> p_values, MatrixView covariates = {},
+                  const RejectOptions& options = {}, std::span<const double> strength = {});
+
+}  // namespace fission

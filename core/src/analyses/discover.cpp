@@ -1,0 +1,197 @@
+#include "fission/discover.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "analyses/p_value_checks.hpp"
+#include "fission/random.hpp"
+#include "fission/text.hpp"
+#include "numeric/checks.hpp"
+#include "rules/law.hpp"
+#include "selection/row_tests.hpp"
+
+namespace fission {
+namespace {
+
+using detail::message;
+using Kind = TestingMethod::Kind;
+
+std::string describe_fdr(const Discoveries& result) {
+  if (!result.fdr) return "The share of false discoveries is not controlled.";
+  return message("The expected share of false discoveries is at most ", text::percent(*result.fdr),
+                 ", if the rows are independent.");
+}
+
+void apply_method(Discoveries& result, MatrixView covariates, const DiscoverOptions& options,
+                  std::uint64_t seed, std::span<const double> strength = {}) {
+  Rejections chosen =
+      reject(result.p_values, covariates,
+             {options.method, options.fdr, options.q_values, seed, options.execution}, strength);
+  result.method = options.method;
+  if (options.method.kind != Kind::top) result.fdr = options.fdr;
+  result.rows = std::move(chosen.rows);
+  result.q_values = std::move(chosen.q_values);
+  result.warnings = std::move(chosen.warnings);
+}
+
+struct Choice {
+  Discoveries result;
+  std::vector<double> z;
+};
+
+Choice choose_rows(const SelectionPiece& piece, MatrixView covariates,
+                   const DiscoverOptions& options, bool whole_data = false) {
+  options.validate();
+  if (options.method.kind == Kind::by && !whole_data)
+    throw InvalidArgument("method",
+                          "is by, which uses the whole data. Run it on the unsplit table");
+  detail::check_independent_means(piece.law, piece.values);
+  Discoveries result{.family = piece.law.family,
+                     .fraction = options.fraction,
+                     .n = piece.values.size(),
+                     .hypotheses = options.hypotheses};
+  const Alternative alternative = options.hypotheses.alternative;
+  if (piece.law.family == Family::gaussian && result.hypotheses.null.empty())
+    result.hypotheses.null = 0.0;
+  const bool untested =
+      result.hypotheses.null.empty() &&
+      (options.rows || (options.method.kind == Kind::top && alternative != Alternative::two_sided));
+  // Counts rank the same against any null mean.
+  RowTests tests = detail::test_values(
+      piece, untested ? Hypotheses{1.0, alternative} : result.hypotheses, !whole_data);
+  result.p_values = std::move(tests.p_values);
+  if (options.rows) {
+    detail::check_chosen_rows(*options.rows, result.n);
+    result.rows = *options.rows;
+    std::ranges::sort(result.rows);
+  } else {
+    std::vector<double> strength = tests.z;
+    for (double& z : strength) {
+      if (alternative == Alternative::less || (alternative == Alternative::two_sided && z < 0))
+        z = -z;
+    }
+    apply_method(result, covariates, options, piece.tuning_seed, strength);
+  }
+  if (untested) result.p_values.clear();
+  return {std::move(result), std::move(tests.z)};
+}
+
+Discoveries without_a_split(std::span<const double> y, MatrixView covariates, const Law& law,
+                            const DiscoverOptions& options) {
+  const std::vector<double> values(y.begin(), y.end());
+  Discoveries result = choose_rows({values, law}, covariates, options, true).result;
+  result.fraction.reset();
+  result.level = options.level;
+  const double share = static_cast<double>(result.rows.size()) / static_cast<double>(result.n);
+  if (share > 0)
+    result.effects.rows = effects({values, law}, result.rows, 1 - (1 - options.level) * share).rows;
+  result.covers = message(describe_fdr(result), " The expected share of intervals that miss their ",
+                          "row's mean is at most ", text::percent(1 - options.level),
+                          ". The estimates are biased by the selection, and no single interval ",
+                          "has a guarantee of its own.");
+  return result;
+}
+
+Law law_of_whole(const ResponseLaw& law) {
+  if (const auto* poisson = std::get_if<Poisson>(&law))
+    return {.family = Family::poisson, .offset = poisson->offset, .estimated = poisson->estimated};
+  const auto* gaussian = std::get_if<Gaussian>(&law);
+  if (gaussian == nullptr) throw InvalidArgument("family", "must be gaussian or poisson for tests");
+  if (!gaussian->covariance.empty())
+    throw InvalidArgument("covariance", "cannot be given, since tests need independent rows");
+  if (gaussian->sigma.empty()) {
+    throw InvalidArgument("sigma",
+                          "is missing. With one value for each hypothesis it cannot be estimated; "
+                          "for z-scores it is 1");
+  }
+  return {.covariance = Covariance::independent(gaussian->sigma),
+          .offset = gaussian->offset,
+          .estimated = gaussian->estimated};
+}
+
+void refuse_own_rows(const DiscoverOptions& options) {
+  if (!options.rows) return;
+  throw InvalidArgument("rows",
+                        "cannot be given with unsplit data, since they were chosen with all of it "
+                        "in view. Split first, and choose from the selection piece");
+}
+
+}  // namespace
+
+void DiscoverOptions::validate() const {
+  SplitOptions{.fraction = fraction, .seed = seed}.validate();
+  InferenceOptions{.level = level}.validate();
+  detail::check_option("fdr", fdr, detail::open_unit);
+}
+
+Discoveries discover(const Pieces& pieces, MatrixView covariates, const DiscoverOptions& options) {
+  auto [result, z] = choose_rows(pieces.selection, covariates, options);
+  const InferencePiece& g = pieces.inference;
+  result.seed = pieces.seed;
+  result.rule = pieces.rule;
+  result.fraction = pieces.fraction;
+  result.level = options.level;
+  result.effects = effects(g, result.rows, options.level);
+  if (options.hypotheses.alternative == Alternative::two_sided && !result.p_values.empty()) {
+    std::vector<std::size_t> above;
+    std::vector<std::size_t> below;
+    for (const std::size_t row : result.rows) (z[row] >= 0 ? above : below).push_back(row);
+    result.mean_above = mean_effect(g, above, options.level);
+    result.mean_below = mean_effect(g, below, options.level);
+  }
+  const char* qualifier = g.law.family == Family::poisson ? "at least " : "";
+  if (g.law.estimated) result.guarantee = Guarantee::approximate;
+  result.covers = message(describe_fdr(result), " With ", g.law.estimated ? "about " : qualifier,
+                          text::percent(options.level),
+                          " probability each, a discovery's interval covers its row's true mean, "
+                          "and the mean effect's covers the average of those means.");
+  return std::move(result);
+}
+
+Discoveries discover(std::span<const double> y, MatrixView covariates, const ResponseLaw& law,
+                     const DiscoverOptions& options) {
+  options.validate();
+  refuse_own_rows(options);
+  const Law whole = law_of_whole(law);
+  const std::uint64_t seed = resolve_seed(options.seed);
+  Discoveries result = options.method.kind == Kind::by
+                           ? without_a_split(y, covariates, whole, options)
+                           : discover(split(y, law, {options.fraction, seed, options.execution}),
+                                      covariates, options);
+  result.seed = seed;
+  result.nuisance = settle_law({}, y, law).nuisance;
+  if (whole.estimated) result.guarantee = Guarantee::approximate;
+  if (options.method.uses_covariates())
+    detail::check_covariates_against(y, covariates, result.warnings);
+  return result;
+}
+
+Discoveries preview_discoveries(const SelectionPiece& piece, MatrixView covariates,
+                                const DiscoverOptions& options) {
+  Discoveries result = choose_rows(piece, covariates, options).result;
+  result.preview = true;
+  result.covers =
+      "These come from the selection piece alone, and have no intervals. The false discovery rate "
+      "is controlled only for a method and a rate that were fixed before looking.";
+  return result;
+}
+
+Discoveries discover_from_p_values(std::span<const double> p_values, MatrixView covariates,
+                                   const DiscoverOptions& options) {
+  options.validate();
+  refuse_own_rows(options);
+  if (options.method.kind == Kind::by)
+    throw InvalidArgument("method", "is by, whose intervals need the data. For p-values, use bh");
+  Discoveries result{.seed = resolve_seed(options.seed),
+                     .n = p_values.size(),
+                     .p_values = {p_values.begin(), p_values.end()}};
+  apply_method(result, covariates, options, result.seed);
+  detail::check_continuous(p_values, result.warnings);
+  if (options.method.uses_covariates())
+    detail::check_covariates_against(p_values, covariates, result.warnings);
+  result.covers = describe_fdr(result) + " P-values alone give no effect sizes.";
+  return result;
+}
+
+}  // namespace fission
