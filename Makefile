@@ -16,12 +16,14 @@ demo: build
 
 test:
 	@tools/install-packages build test
+	@tools/python-env
 	cmake --preset tests
 	cmake --build --preset tests
 	ctest --preset tests
 
 sanitize:
 	@tools/install-packages build test
+	@tools/python-env
 	cmake --preset sanitize
 	cmake --build --preset sanitize
 	ctest --preset sanitize
@@ -37,6 +39,7 @@ format:
 
 bench:
 	@tools/install-packages build test
+	@tools/python-env
 	cmake --preset tests
 	cmake --build --preset bench
 	Rscript bench/lasso.R
@@ -44,6 +47,7 @@ bench:
 	Rscript bench/trend.R
 	Rscript bench/adapt.R
 	python3 bench/scale.py
+	build/python/bin/python bench/thin.py
 
 clean:
 	rm -rf build build-sanitize

@@ -12,6 +12,7 @@
 #include <utility>
 #include <vector>
 
+#include "arrays.hpp"
 #include "fission/fission.hpp"
 
 namespace {
@@ -22,12 +23,7 @@ class Folder {
 
   /// Empty if R gave no such array.
   std::vector<double> read(const std::string& name) const {
-    if (!std::filesystem::exists(path_ / name)) return {};
-    std::vector<double> values(std::filesystem::file_size(path_ / name) / sizeof(double));
-    std::ifstream(path_ / name, std::ios::binary)
-        .read(reinterpret_cast<char*>(values.data()),
-              static_cast<std::streamsize>(values.size() * sizeof(double)));
-    return values;
+    return read_array<double>(path_ / name);
   }
 
   std::vector<std::size_t> read_indices(const std::string& name) const {

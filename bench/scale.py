@@ -82,8 +82,8 @@ def main() -> None:
         small = measure(lines, call, 10**5)[0]
         large, megabytes, kilobytes = measure(lines, call, 10**6)
         print(
-            f"{lines.__name__}, {call}: {small:.2f} s and {large:.2f} s ({large / small:.1f} times),"
-            f" {megabytes:.0f} MB, a report of {kilobytes:.0f} kB",
+            f"{lines.__name__}, {call}: {small:.2f} s and {large:.2f} s"
+            f" ({large / small:.1f} times), {megabytes:.0f} MB, a report of {kilobytes:.0f} kB",
             flush=True,
         )
 

@@ -12,5 +12,6 @@ add_executable(fission ${sources})
 unite_by_folder(fission)
 target_link_libraries(fission PRIVATE fission_report CLI11::CLI11 nlohmann_json::nlohmann_json)
 
-# Nothing here is hot, and these headers are slow to optimise.
+# Little here is hot, and these headers are slow to optimise.
 target_compile_options(fission PRIVATE -O0)
+set_source_files_properties(thin_job.cpp PROPERTIES COMPILE_OPTIONS -O2)

@@ -40,6 +40,7 @@ Command regress_command();
 Command trend_command();
 Command discover_command();
 Command split_command();
+Command thin_command();
 Command estimate_command();
 Command rules_command();
 

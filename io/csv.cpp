@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
+#include <charconv>
 #include <cmath>
 #include <utility>
 
@@ -19,14 +21,28 @@ bool needs_guard(std::string_view text) {
 
 }  // namespace
 
-void append_quoted(std::string& out, std::string_view cell) {
-  if (cell.find_first_of(",;\"\t\r\n") == std::string_view::npos) {
-    out += cell.empty() ? "NA" : cell;
+void append_number(std::string& out, double value) {
+  std::array<char, 32> buffer{};
+  char* const first = buffer.data();
+  char* const last = first + buffer.size();
+  // Row 100000 must not become 1e+05.
+  const bool whole = std::abs(value) <= 0x1p53 && value == static_cast<double>(static_cast<long long>(value));
+  out.append(first, whole ? std::to_chars(first, last, static_cast<long long>(value)).ptr
+                          : std::to_chars(first, last, value).ptr);
+}
+
+void append_quoted_if_needed(std::string& out, std::string_view cell, char delimiter) {
+  if (!cell.empty() && cell.find_first_of(",;\"\t\r\n") == std::string_view::npos && cell.find(delimiter) == std::string_view::npos) {
+    out += cell;
     return;
   }
   out += '"';
   for (const char letter : cell) out.append(letter == '"' ? 2 : 1, letter);
   out += '"';
+}
+
+void append_quoted(std::string& out, std::string_view cell) {
+  append_quoted_if_needed(out, cell.empty() ? "NA" : cell, ',');
 }
 
 std::string csv_number(double value) {

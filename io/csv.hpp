@@ -14,7 +14,10 @@ std::string guarded(std::string_view text);
 /// Undoes `guarded`.
 std::string unguarded(std::string_view text);
 
-/// Quotes the cell if it needs that. An empty one is written as NA.
+/// For a finite number. A whole one gets no exponent.
+void append_number(std::string& out, double value);
+void append_quoted_if_needed(std::string& out, std::string_view cell, char delimiter);
+/// For CSV. An empty cell is written as NA.
 void append_quoted(std::string& out, std::string_view cell);
 
 enum class Guard { on, off };

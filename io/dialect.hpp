@@ -25,6 +25,9 @@ struct Dialect {
   std::size_t fields = 0;  ///< The commonest number in a record.
 };
 
+/// Excel's "sep=;" line. It is blanked, which keeps the line numbers.
+void take_declared_delimiter(std::string& text, ReadOptions& options);
+
 /// The delimiter that cuts the first records most evenly.
 Dialect detect_dialect(std::string_view text, std::optional<char> delimiter);
 

@@ -2,6 +2,9 @@
 
 #include <fmt/core.h>
 
+#include <cerrno>
+#include <string>
+#include <system_error>
 #include <utility>
 
 #include "fission/error.hpp"
@@ -15,5 +18,13 @@ class FileError : public Error {
   explicit FileError(fmt::format_string<Arguments...> format, Arguments&&... arguments)
       : Error(fmt::format(format, std::forward<Arguments>(arguments)...)) {}
 };
+
+/// A write into a draft failed. The message is only the cause, since the draft's name means nothing.
+class WriteFailure : public Error {
+public:
+using Error::Error;
+};
+
+inline std::string last_error() { return std::generic_category().message(errno); }
 
 }  // namespace fission::io

@@ -7,21 +7,18 @@
 #include <zlib.h>
 
 #include <cerrno>
-#include <csignal>
 #include <filesystem>
 #include <fstream>
 #include <memory>
-#include <random>
 #include <system_error>
 
+#include "io/draft_folder.hpp"
 #include "io/error.hpp"
 
 namespace fission::io {
 namespace {
 
 namespace fs = std::filesystem;
-
-std::string last_error() { return std::generic_category().message(errno); }
 
 Blocks one_block(std::string_view content) {
   return [content]() mutable { return std::exchange(content, ""); };
@@ -53,44 +50,6 @@ std::string replace_file(const fs::path& target, const Blocks& content) {
   if (failure.empty() && ::rename(draft.c_str(), target.c_str()) != 0) failure = last_error();
   if (!failure.empty() && descriptor >= 0) ::unlink(draft.c_str());
   return failure;
-}
-
-/// Holds back the signals that end a run, so that a draft is always finished or removed.
-class DeferredSignals {
- public:
-  DeferredSignals() {
-    sigset_t held{};
-    sigemptyset(&held);
-    for (const int number : {SIGINT, SIGTERM, SIGHUP, SIGQUIT}) sigaddset(&held, number);
-    pthread_sigmask(SIG_BLOCK, &held, &before_);
-  }
-  DeferredSignals(const DeferredSignals&) = delete;
-  DeferredSignals& operator=(const DeferredSignals&) = delete;
-  ~DeferredSignals() { pthread_sigmask(SIG_SETMASK, &before_, nullptr); }
-
- private:
-  sigset_t before_{};
-};
-
-/// Best effort: some file systems cannot flush a folder.
-void flush_folder(const fs::path& folder) {
-  write_and_close(::open(folder.c_str(), O_RDONLY | O_CLOEXEC), one_block(""), true);
-}
-
-std::string fill_folder(const fs::path& folder,
-                        const std::vector<std::pair<std::string, std::string_view>>& files) {
-  for (const auto& [name, content] : files) {
-    const fs::path file = folder / name;
-    std::error_code error;
-    fs::create_directories(file.parent_path(), error);
-    if (error) return error.message();
-    std::string failure =
-        write_and_close(::open(file.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666),
-                        one_block(content), true);
-    if (!failure.empty()) return failure;
-    flush_folder(file.parent_path());
-  }
-  return "";
 }
 
 }  // namespace
@@ -146,19 +105,16 @@ void write_file(const std::string& path, const Blocks& content) {
 
 void write_folder(const std::string& path,
                   const std::vector<std::pair<std::string, std::string_view>>& files) {
-  fs::path target = fs::absolute(path);
-  while (!target.has_filename() && target.has_relative_path()) target = target.parent_path();
-  const fs::path draft =
-      target.parent_path() /
-      fmt::format(".{}.{:08x}.part", target.filename().string(), std::random_device()());
-  const DeferredSignals deferred;
-  std::string failure = fill_folder(draft, files);
-  // This fails if anything but an empty folder has appeared at the target.
-  if (failure.empty() && ::rename(draft.c_str(), target.c_str()) != 0) failure = last_error();
-  if (failure.empty()) return flush_folder(target.parent_path());
-  std::error_code ignored;
-  fs::remove_all(draft, ignored);
-  throw FileError("cannot write {}: {}. Nothing was left behind", path, failure);
+  DraftFolder draft(path);
+  for (const auto& [name, content] : files) {
+    const fs::path file = draft.path() / name;
+    std::error_code error;
+    fs::create_directories(file.parent_path(), error);
+    const std::string failure = error ? error.message() : write_and_close(
+        ::open(file.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666), one_block(content), false);
+    if (!failure.empty()) draft.fail(failure);
+  }
+  draft.commit();
 }
 
 std::string append_line(const std::string& path, const std::string& line) {

@@ -2,8 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <array>
-#include <charconv>
 #include <cmath>
 #include <utility>
 
@@ -12,16 +10,6 @@
 
 namespace fission::io {
 namespace {
-
-void append_number(std::string& out, double value) {
-  std::array<char, 32> buffer{};
-  char* const first = buffer.data();
-  char* const last = first + buffer.size();
-  // Row 100000 must not become 1e+05.
-  const bool whole = std::abs(value) < 1e15 && value == std::floor(value);
-  out.append(first, whole ? std::to_chars(first, last, static_cast<long long>(value)).ptr
-                          : std::to_chars(first, last, value).ptr);
-}
 
 void append_json_text(std::string& out, std::string_view text) {
   out += '"';

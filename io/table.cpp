@@ -34,11 +34,7 @@ Table Table::read(const std::string& path, const ReadOptions& options,
 Table::Table(std::string file, std::string text, ReadOptions options,
              std::vector<Warning>& warnings)
     : file_(std::move(file)), text_(std::move(text)), options_(std::move(options)) {
-  // Excel's way to declare the delimiter. Blanking the line keeps the line numbers.
-  if (!options_.exact && text_.starts_with("sep=") && text_.find_first_of("\r\n") == 5) {
-    options_.delimiter = options_.delimiter.value_or(text_[4]);
-    text_.erase(0, 5);
-  }
+  if (!options_.exact) take_declared_delimiter(text_, options_);
   const Dialect dialect = options_.exact ? Dialect{} : detect_dialect(text_, options_.delimiter);
   delimiter_ = dialect.delimiter;
   RecordReader records(text_, delimiter_);

@@ -13,23 +13,13 @@ target_include_directories(core_tests PRIVATE . ${PROJECT_SOURCE_DIR}/core/src)
 target_include_directories(core_tests SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR})
 target_link_libraries(core_tests PRIVATE fission_io GTest::gtest_main rapidcheck Boost::headers
                       PkgConfig::GMP)
-# The time goes to the library; optimising the tests would only slow their build.
-target_compile_options(core_tests PRIVATE -O0)
+# The time goes to the library; optimising or instrumenting the tests would only slow their build.
+target_compile_options(core_tests PRIVATE -O0 -fno-sanitize=all)
 gtest_discover_tests(core_tests DISCOVERY_MODE PRE_TEST)
 
-add_executable(new_rule ${PROJECT_SOURCE_DIR}/examples/new_rule.cpp)
-target_link_libraries(new_rule PRIVATE fission::fission)
+add_custom_target(fission_tests DEPENDS core_tests bench_driver)
 
-add_custom_target(fission_tests DEPENDS core_tests bench_driver new_rule)
-
-function(has_test_modules result python)
-  execute_process(COMMAND ${python} -c "import astropy, numpy, pytest, scipy" RESULT_VARIABLE failed
-                  ERROR_QUIET)
-  if(failed)
-    set(${result} FALSE PARENT_SCOPE)
-  endif()
-endfunction()
-find_program(TEST_PYTHON python3 VALIDATOR has_test_modules REQUIRED)
+set(TEST_PYTHON ${PROJECT_SOURCE_DIR}/build/python/bin/python)  # From tools/python-env.
 find_program(RSCRIPT Rscript REQUIRED)
 
 function(add_script_test name)
@@ -41,7 +31,7 @@ endfunction()
 file(GLOB scripts CONFIGURE_DEPENDS cli/test_*.py)
 foreach(script ${scripts})
   cmake_path(GET script STEM name)
-  add_script_test(cli.${name} ${TEST_PYTHON} -B -m pytest -q -p no:cacheprovider ${script})
+  add_script_test(cli.${name} ${TEST_PYTHON} -X pycache_prefix=build/pycache -m pytest -q -p no:cacheprovider ${script})
 endforeach()
 
 file(GLOB scripts CONFIGURE_DEPENDS oracles/test_*.R)
@@ -50,4 +40,9 @@ foreach(script ${scripts})
   add_script_test(oracles.${name} ${RSCRIPT} ${script})
 endforeach()
 
-add_script_test(examples.new_rule $<TARGET_FILE:new_rule>)
+foreach(example new_rule choose_clusters)
+  add_executable(${example} ${PROJECT_SOURCE_DIR}/examples/${example}.cpp)
+  target_link_libraries(${example} PRIVATE fission::fission)
+  add_dependencies(fission_tests ${example})
+  add_script_test(examples.${example} $<TARGET_FILE:${example}>)
+endforeach()

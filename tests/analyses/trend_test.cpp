@@ -90,7 +90,7 @@ TEST(TrendCoverage, UnequalVariancesAndUnevenX) {
     const TrendProblem design = random_trend(200, order, 1);
     const PerRow sigma = PerRow(design.weights).map([](double w) { return 1 / std::sqrt(w); });
     expect_bands_hold(design.x, {sigma}, Covariance::independent(sigma),
-                      {.order = order, .weighted = order != 2}, 500);
+                      {.order = order, .weighted = order != 2});
   }
 }
 

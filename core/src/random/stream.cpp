@@ -3,6 +3,7 @@
 
 #include "fission/random.hpp"
 #include "numeric/checks.hpp"
+#include "random/philox_batch.hpp"
 
 namespace fission {
 namespace {
@@ -28,20 +29,19 @@ std::uint64_t resolve_seed(std::optional<std::uint64_t> seed) {
 std::array<std::uint32_t, 4> philox(std::array<std::uint32_t, 4> counter,
                                     std::array<std::uint32_t, 2> key) {
   for (int round = 0; round < 10; ++round) {
-    const std::uint64_t first = std::uint64_t{0xD2511F53} * counter[0];
-    const std::uint64_t second = std::uint64_t{0xCD9E8D57} * counter[2];
+    const std::uint64_t first = std::uint64_t{detail::philox_multipliers[0]} * counter[0];
+    const std::uint64_t second = std::uint64_t{detail::philox_multipliers[1]} * counter[2];
     counter = {high(second) ^ counter[1] ^ key[0], low(second), high(first) ^ counter[3] ^ key[1],
                low(first)};
-    key[0] += 0x9E3779B9;
-    key[1] += 0xBB67AE85;
+    key[0] += detail::philox_increments[0];
+    key[1] += detail::philox_increments[1];
   }
   return counter;
 }
 
-// The purpose takes the 11 bits of the key that the seed leaves free.
 RandomStream::RandomStream(std::uint64_t seed, Purpose purpose, std::uint64_t row,
                            std::uint32_t column)
-    : key_{low(checked(seed)), high(seed) | (static_cast<std::uint32_t>(purpose) << 21U)},
+    : key_(detail::philox_key(checked(seed), purpose)),
       counter_{low(row), high(row), column, 0} {}
 
 std::uint64_t RandomStream::bits() {
@@ -52,7 +52,7 @@ std::uint64_t RandomStream::bits() {
   return (std::uint64_t{block_[1]} << 32U) | block_[0];
 }
 
-double RandomStream::uniform() { return (static_cast<double>(bits() >> 12U) + 0.5) * 0x1p-52; }
+double RandomStream::uniform() { return detail::uniform_from(bits()); }
 
 std::uint64_t RandomStream::below(std::uint64_t bound) {
   if (bound == 0) throw InvalidArgument("bound", "is 0, but must be positive");

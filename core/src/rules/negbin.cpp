@@ -1,5 +1,6 @@
 #include <cmath>
 
+#include "rules/count_division.hpp"
 #include "rules/distributions.hpp"
 #include "rules/families.hpp"
 
@@ -17,11 +18,9 @@ RuleParts negbin_rule(const RuleParameters& given) {
   RuleParts parts = thinning_parts(given, shares);
   parts.unknown_domain = &success_chance;
   parts.support = &whole_count;
-  parts.draw = [=](Values x, Position position, std::span<double> out) {
+  parts.draw = [=, odds = fold_odds(shares)](Values x, Position position, std::span<double> out) {
     RandomStream stream = position.stream();
-    std::vector<double> chances = shares;
-    if (x[0] > 0) draw_dirichlet(stream, size[position.row], shares, chances);
-    divide_multinomially(stream, x[0], chances, out);
+    divide_count(stream, x[0], size[position.row], shares, odds, out);
   };
   parts.law = [=](std::size_t piece, Values t, Values /*f*/, std::size_t row) {
     return negbin_law(shares[piece] * size[row], t[0]);

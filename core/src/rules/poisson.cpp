@@ -1,5 +1,6 @@
 #include <cmath>
 
+#include "rules/count_division.hpp"
 #include "rules/distributions.hpp"
 #include "rules/families.hpp"
 
@@ -14,9 +15,9 @@ RuleParts poisson_rule(const RuleParameters& given) {
   RuleParts parts = thinning_parts(given, shares);
   parts.unknown_domain = &non_negative;
   parts.support = &whole_count;
-  parts.draw = [=](Values x, Position position, std::span<double> out) {
+  parts.draw = [=, odds = fold_odds(shares)](Values x, Position position, std::span<double> out) {
     RandomStream stream = position.stream();
-    divide_multinomially(stream, x[0], shares, out);
+    divide_count(stream, x[0], infinity, shares, odds, out);
   };
   parts.law = [=](std::size_t piece, Values mean, Values /*f*/, std::size_t /*row*/) {
     return poisson_law(shares[piece] * mean[0]);

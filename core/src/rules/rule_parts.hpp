@@ -20,9 +20,12 @@ using Values = std::span<const double>;
 /// Which observation is being drawn.
 struct Position {
   std::uint64_t seed;
-  std::size_t row;
+  std::size_t row;  ///< Picks the known parameters' values.
+// The place that picks the random numbers.
+std::uint64_t random_row = row;
+std::uint32_t random_column = 0;
 
-  RandomStream stream() const { return {seed, Purpose::split, row}; }
+  RandomStream stream() const { return {seed, Purpose::split, random_row, random_column}; }
 };
 
 /// The chosen observations of an inference sample.

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "cli/output.hpp"
+#include "fission/dispersion.hpp"
+#include "fission/thinning.hpp"
+#include "io/matrices/matrix_source.hpp"
+
+namespace fission::cli {
+
+struct ThinCall {
+  /// A known parameter, from --NAME or --NAME-file.
+  struct Known {
+    std::optional<double> value{};
+    std::string file{};
+  };
+
+  std::string source{};
+  std::string out{};
+  std::string per{};
+  std::map<std::string, Known> known{};
+  std::optional<std::size_t> block_entries{};
+  io::MatrixOptions reading{};
+  ThinOptions thinning{};
+  OutputOptions output{};
+
+  bool estimates_sizes() const {
+    return thinning.rule == "negbin" && !known.at("size").value && known.at("size").file.empty();
+  }
+};
+
+struct ThinOutcome {
+  struct Fold {
+    std::string path{};
+    double share = 0;
+    std::size_t nonzeros = 0;
+    double total = 0;
+  };
+
+  std::string format{};
+  std::size_t rows = 0;
+  std::size_t columns = 0;
+  bool single_cell = false;
+  std::uint64_t seed = 0;
+  std::vector<Fold> folds{};
+  std::vector<GeneDispersion> dispersion{};  ///< Empty unless it was estimated.
+};
+
+/// Writes the whole folder or nothing.
+ThinOutcome thin_files(const ThinCall& call, std::vector<Warning>& warnings);
+
+}  // namespace fission::cli

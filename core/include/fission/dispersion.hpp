@@ -1,0 +1,54 @@
+#pragma once
+
+#include <cstddef>
+
+#include <vector>
+
+#include "fission/matrix.hpp"
+#include "fission/sparse.hpp"
+
+namespace fission {
+
+struct GeneDispersion {
+  /// The negative binomial's: the variance is mean + mean^2 / size. Infinite if the gene varies no
+  /// more than the Poisson law allows.
+  double size = 0;
+  double mean = 0;  ///< Over the cells that hold any count.
+  /// Beyond what chance gives one Poisson gene in about a thousand.
+  bool clearly_overdispersed = false;
+
+  /// Between two folds of the Poisson rule with these shares, in a cell of average library size.
+  double poisson_fold_correlation(double first_share, double second_share) const;
+};
+
+/// Estimates each gene's size by moments, with a mean proportional to each cell's library size.
+/// Differences between cell types count as overdispersion.
+///
+/// Give every block to `add_totals`, and then to `add`. A block may be added as soon as the totals
+/// of its cells are complete, so one pass is enough for blocks of whole cells.
+class DispersionEstimator {
+ public:
+  DispersionEstimator(std::size_t rows, std::size_t columns, Along genes);
+
+  void add_totals(MatrixView block, Origin origin = {});
+  void add_totals(const SparseView<double>& block, Origin origin = {});
+  void add(MatrixView block, Origin origin = {});
+  void add(const SparseView<double>& block, Origin origin = {});
+
+  std::vector<GeneDispersion> result() const;
+
+ private:
+  template <class Block>
+void tally(const Block& block, Origin origin, bool totals);
+
+  bool genes_in_rows_;
+  std::vector<double> library_sizes_;
+  std::vector<double> gene_totals_;
+  std::vector<double> pairs_;  ///< Each gene's sum of y (y - 1) over the library size.
+};
+
+/// Both passes over a whole matrix, dense or sparse.
+std::vector<GeneDispersion> estimate_dispersion(MatrixView counts, Along genes);
+std::vector<GeneDispersion> estimate_dispersion(const SparseView<double>& counts, Along genes);
+
+}  // namespace fission

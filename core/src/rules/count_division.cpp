@@ -1,0 +1,78 @@
+#include "rules/count_division.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "rules/rule_parts.hpp"
+
+namespace fission::detail {
+namespace {
+
+/// Calls stop(k, P(count <= k)) for k = 0, 1, ... below `total`, and returns the k that it accepts.
+template <class Stop>
+int walk_masses(int total, const FoldOdds& odds, double size, Stop stop) {
+  // Polya's urn: each draw adds `step` to its side. A tiny size is as good as any tinier one.
+  const double step = 1 / std::max(size, 1e-140);
+  double mass = 1;
+  for (int i = 0; i < total; ++i)
+    mass *= (odds.common + i * step) / (odds.common + odds.rare + i * step);
+  double below = mass;
+  int k = 0;
+  for (; k < total && !stop(k, below); ++k) {
+    mass *= (total - k) * (odds.rare + k * step) / ((k + 1) * (odds.common + (total - k - 1) * step));
+    below += mass;
+  }
+  return k;
+}
+
+}  // namespace
+
+std::vector<FoldOdds> fold_odds(std::span<const double> shares) {
+  std::vector<FoldOdds> odds(shares.size() - 1);
+  double later = shares.back();
+  for (std::size_t k = odds.size(); k-- > 0; later += shares[k])
+    odds[k] = {std::min(shares[k], later), std::max(shares[k], later), shares[k] > later};
+  return odds;
+}
+
+int small_part(double uniform, int total, const FoldOdds& odds, double size) {
+  const int count =
+      walk_masses(total, odds, size, [=](int /*k*/, double below) { return uniform <= below; });
+  return odds.flipped ? total - count : count;
+}
+
+void divide_count(RandomStream& stream, double total, double size, std::span<const double> shares,
+                  std::span<const FoldOdds> odds, std::span<double> out) {
+  if (total < small_count) {
+    for (std::size_t k = 0; k < odds.size(); ++k)
+      total -= out[k] = small_part(stream.uniform(), static_cast<int>(total), odds[k], size);
+    out.back() = total;
+  } else if (std::isinf(size)) {
+    divide_multinomially(stream, total, shares, out);
+  } else {
+    std::vector<double> chances(shares.size());
+    draw_dirichlet(stream, size, shares, chances);
+    divide_multinomially(stream, total, chances, out);
+  }
+}
+
+PartTable::PartTable(const FoldOdds& odds)
+    : limits_(std::size_t{small_count} * small_count, UINT64_MAX),
+      guide_(std::size_t{small_count} * 256),
+      flipped_(odds.flipped) {
+  for (std::size_t total = 0; total < small_count; ++total) {
+    std::uint64_t* limits = &limits_[total * small_count];
+    // The uniform is (m + 1/2) / 2^52 for a whole m. This is the first m that puts it above `below`.
+    walk_masses(static_cast<int>(total), odds, INFINITY, [&](int k, double below) {
+      limits[k] = static_cast<std::uint64_t>(std::floor(below * 0x1p53) + 1) / 2;
+      return false;
+    });
+    std::uint8_t count = 0;
+    for (std::uint64_t byte = 0; byte < 256; ++byte) {
+      while (byte << 44U >= limits[count]) ++count;
+      guide_[total * 256 + byte] = count;
+    }
+  }
+}
+
+}  // namespace fission::detail

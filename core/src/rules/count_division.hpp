@@ -1,0 +1,51 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "fission/random.hpp"
+
+namespace fission::detail {
+
+/// Counts below this take one uniform for each fold, by inversion.
+inline constexpr int small_count = 64;
+
+/// One fold's part of what the earlier folds have left. It counts the rarer side, so that the first
+/// probability cannot underflow.
+struct FoldOdds {
+  double rare = 0;    ///< The smaller of the fold's share and all later folds' share.
+  double common = 0;  ///< The other.
+  bool flipped = false;
+};
+std::vector<FoldOdds> fold_odds(std::span<const double> shares);
+
+/// Of Binomial(total), or, for a finite size, of the beta-binomial law, at the uniform's quantile.
+/// It uses only the four operations, which round alike everywhere.
+int small_part(double uniform, int total, const FoldOdds& odds, double size);
+
+/// Divides a Poisson count, or a negative binomial one of finite `size`, among the folds.
+void divide_count(RandomStream& stream, double total, double size, std::span<const double> shares,
+                  std::span<const FoldOdds> odds, std::span<double> out);
+
+/// `small_part` of Poisson counts, by looking it up.
+class PartTable {
+ public:
+  explicit PartTable(const FoldOdds& odds);
+
+  int operator()(std::uint64_t bits, int total) const {
+    // The first byte nearly always settles it, so the loop's branch is predictable.
+    const std::uint64_t* limits = &limits_[static_cast<std::size_t>(total) * small_count];
+    int count = guide_[static_cast<std::size_t>(total) * 256 + (bits >> 56U)];
+    while (bits >> 12U >= limits[count]) ++count;
+    return flipped_ ? total - count : count;
+  }
+
+ private:
+  std::vector<std::uint64_t> limits_;
+  std::vector<std::uint8_t> guide_;
+  bool flipped_;
+};
+
+}  // namespace fission::detail

@@ -1,0 +1,58 @@
+#include <algorithm>
+
+#include "numeric/team.hpp"
+#include "rules/thinning_plan.hpp"
+
+namespace fission {
+namespace {
+
+void thin_rows(const detail::ThinningPlan& plan, MatrixView block, Origin origin, std::size_t begin,
+               std::size_t end, std::vector<Matrix>& folds) {
+  std::vector<double> values(block.columns());
+  std::vector<double> pieces(folds.size() * values.size());
+  for (std::size_t i = begin; i < end; ++i) {
+    for (std::size_t j = 0; j < values.size(); ++j) values[j] = block(i, j);
+    plan.thin_row(values, origin.row + i, pieces);
+    for (std::size_t k = 0; k < pieces.size(); ++k)
+      folds[k / values.size()](i, k % values.size()) = pieces[k];
+  }
+}
+
+/// Entries count down the columns.
+void thin_entries(const detail::ThinningPlan& plan, MatrixView block, Origin origin,
+                  std::size_t begin, std::size_t end, std::vector<Matrix>& folds) {
+  detail::EntryBatch batch(plan);
+  std::size_t row = begin % block.rows();
+  std::size_t column = begin / block.rows();
+  for (std::size_t first = begin; first < end; first += batch.size) {
+    batch.size = std::min(detail::EntryBatch::capacity, end - first);
+    for (std::size_t i = 0; i < batch.size; ++i) {
+      batch.values[i] = block(row, column);
+      batch.place(i, origin.row + row, origin.column + column);
+      if (++row < block.rows()) continue;
+      row = 0;
+      ++column;
+    }
+    batch.thin();
+    for (std::size_t k = 0; k < folds.size(); ++k)
+      std::copy_n(batch.fold(k), batch.size, &folds[k].values()[first]);
+  }
+}
+
+}  // namespace
+
+std::vector<Matrix> Thinner::thin(MatrixView block, Origin origin) const {
+  plan_->check_block(block.rows(), block.columns(), origin);
+  std::vector<Matrix> folds;
+  for (std::size_t k = 0; k < shares().size(); ++k) folds.emplace_back(block.rows(), block.columns());
+  const std::size_t entries = block.rows() * block.columns();
+  const bool by_rows = plan_->rule.dimension() > 1;
+  detail::Team(plan_->execution)
+      .run_ranges(by_rows ? block.rows() : entries, by_rows ? 64 : 1U << 16U,
+                  10 * entries * folds.size(), [&](std::size_t begin, std::size_t end) {
+                    (by_rows ? thin_rows : thin_entries)(*plan_, block, origin, begin, end, folds);
+                  });
+  return folds;
+}
+
+}  // namespace fission
