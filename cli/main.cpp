@@ -45,8 +45,9 @@ void add_command(CLI::App& program, const Command& command) {
 }
 
 int run(int count, char** arguments) {
-  const std::vector<Command> commands = {regress_command(), trend_command(),    discover_command(),
-                                         split_command(), thin_command(),   estimate_command(), rules_command()};
+  const std::vector<Command> commands = {regress_command(), trend_command(), discover_command(),
+                                         split_command(),   thin_command(),  estimate_command(),
+                                         rules_command()};
   CLI::App program("Honest confidence intervals after the data have chosen the model.", "fission");
   program.set_version_flag("--version", "fission " + std::string(version));
   program.require_subcommand(0, 1);

@@ -25,8 +25,10 @@ class ThinJob {
   ThinJob(const ThinCall& call, io::DraftFolder& draft, std::vector<Warning>& warnings)
       : call_(call), draft_(draft), warnings_(warnings), progress_(call.output.quiet) {
     io::MatrixOptions reading = call.reading;
-    const std::size_t folds = std::max(call.thinning.parameters.folds.value_or(2), call.thinning.parameters.shares.size());
-    reading.block_entries = call.block_entries.value_or(std::min<std::size_t>(1U << 20U, (1U << 23U) / folds));
+    const std::size_t folds = std::max(call.thinning.parameters.folds.value_or(2),
+                                       call.thinning.parameters.shares.size());
+    reading.block_entries =
+        call.block_entries.value_or(std::min<std::size_t>(1U << 20U, (1U << 23U) / folds));
     reading.scratch = draft.path();
     reading.on_progress = [this](double share) { tick("Reading", share); };
     source_ = open_matrix(call.source, reading);
@@ -53,15 +55,18 @@ class ThinJob {
     const std::string& per = call_.per;
     if (per.empty()) return source_->single_cell ? std::optional(Along::rows) : std::nullopt;
     if (source_->single_cell != (per == "gene" || per == "cell")) {
-      throw InvalidArgument("per", source_->single_cell ? "must be gene or cell for this format"
-                                       : "must be row or column, since the file does not say which are the genes");
+      throw InvalidArgument(
+          "per", source_->single_cell
+                     ? "must be gene or cell for this format"
+                     : "must be row or column, since the file does not say which are the genes");
     }
     return per == "gene" || per == "row" ? Along::rows : Along::columns;
   }
 
   Along needed_axis(const std::string& parameter) const {
     if (axis_) return *axis_;
-    throw InvalidArgument("per", "is missing. Say whether each row or each column has its own " + parameter);
+    throw InvalidArgument(
+        "per", "is missing. Say whether each row or each column has its own " + parameter);
   }
 
   std::string line_word(Along axis) const {
@@ -69,13 +74,16 @@ class ThinJob {
     return axis == Along::rows ? "row" : "column";
   }
 
-  std::size_t count_of(Along axis) const { return axis == Along::rows ? source_->rows : source_->columns; }
+  std::size_t count_of(Along axis) const {
+    return axis == Along::rows ? source_->rows : source_->columns;
+  }
 
   template <class Visit>
   void pass(const std::string& task, Visit visit) {
     source_->read([&](const io::Block& block) {
       const bool by_row = source_->whole_lines == Along::rows;
-      tick(task, static_cast<double>(by_row ? block.origin.row : block.origin.column) / static_cast<double>(count_of(source_->whole_lines)));
+      tick(task, static_cast<double>(by_row ? block.origin.row : block.origin.column) /
+                     static_cast<double>(count_of(source_->whole_lines)));
       std::visit([&](const auto& values) { visit(view_of(values), block.origin); }, block.values);
     });
   }
@@ -84,7 +92,8 @@ class ThinJob {
   void start_dispersion(Along genes) {
     estimator_.emplace(source_->rows, source_->columns, genes);
     totals_done_ = source_->whole_lines == genes;
-    if (totals_done_) pass("Adding up", [&](const auto& block, Origin origin) { add_totals(block, origin); });
+    if (totals_done_)
+      pass("Adding up", [&](const auto& block, Origin origin) { add_totals(block, origin); });
   }
 
   template <class View>
@@ -104,14 +113,16 @@ class ThinJob {
   }
 
   std::vector<double> estimate_sizes(ThinOutcome& outcome) {
-    if (call_.per == "cell") throw InvalidArgument("per", "is cell, but sizes are estimated for each gene");
+    if (call_.per == "cell")
+      throw InvalidArgument("per", "is cell, but sizes are estimated for each gene");
     const Along genes = needed_axis("size");
     start_dispersion(genes);
     pass("Estimating sizes", [&](const auto& block, Origin origin) { measure(block, origin); });
     outcome.dispersion = take_dispersion();
     std::vector<double> sizes;
     std::vector<std::string> cells;
-    for (const GeneDispersion& gene : outcome.dispersion) cells.push_back(io::csv_number(sizes.emplace_back(gene.size)));
+    for (const GeneDispersion& gene : outcome.dispersion)
+      cells.push_back(io::csv_number(sizes.emplace_back(gene.size)));
     io::CsvColumns csv(io::Guard::on);
     if (auto names = source_->names(genes); !names.empty() && names[0].size() == sizes.size())
       csv.add("gene", std::move(names[0]));
@@ -123,19 +134,23 @@ class ThinJob {
   ThinOptions settle_options(ThinOutcome& outcome) {
     ThinOptions options = call_.thinning;
     options.parameter_for = axis_;
-    visit_fields(options.parameters, [&]<class Value>([[maybe_unused]] const char* name, Value& field) {
-      if constexpr (std::is_same_v<Value, PerRow>) {
-        if (!call_.known.contains(name)) return;
-        const ThinCall::Known& known = call_.known.at(name);
-        if (known.value) field = *known.value;
-        if (known.file.empty()) return;
-        const Along axis = needed_axis(name);
-        field = io::read_parameter(known.file, name, source_->names(axis), count_of(axis), line_word(axis), warnings_);
-      }
-    });
+    visit_fields(options.parameters,
+                 [&]<class Value>([[maybe_unused]] const char* name, Value& field) {
+                   if constexpr (std::is_same_v<Value, PerRow>) {
+                     if (!call_.known.contains(name)) return;
+                     const ThinCall::Known& known = call_.known.at(name);
+                     if (known.value) field = *known.value;
+                     if (known.file.empty()) return;
+                     const Along axis = needed_axis(name);
+                     field = io::read_parameter(known.file, name, source_->names(axis),
+                                                count_of(axis), line_word(axis), warnings_);
+                   }
+                 });
     if (call_.estimates_sizes()) options.parameters.size = estimate_sizes(outcome);
-    if (options.rule == "multinomial" && (source_->single_cell || source_->whole_lines != Along::rows))
-      throw InvalidArgument("rule", "is multinomial, which needs a table with a row for each observation");
+    if (options.rule == "multinomial" &&
+        (source_->single_cell || source_->whole_lines != Along::rows))
+      throw InvalidArgument("rule",
+                            "is multinomial, which needs a table with a row for each observation");
     return options;
   }
 
@@ -143,11 +158,14 @@ class ThinJob {
     ThinOutcome outcome{source_->format, source_->rows, source_->columns, source_->single_cell};
     const Thinner thinner(source_->rows, source_->columns, settle_options(outcome));
     outcome.seed = thinner.seed();
-    if (call_.thinning.rule == "poisson" && axis_) start_dispersion(source_->single_cell ? Along::rows : *axis_);
+    if (call_.thinning.rule == "poisson" && axis_)
+      start_dispersion(source_->single_cell ? Along::rows : *axis_);
     std::vector<std::unique_ptr<io::FoldWriter>> writers;
     for (const double share : thinner.shares()) {
       const std::string name = fmt::format("fold{}{}", writers.size() + 1, source_->suffix);
-      writers.push_back(source_->create_fold(draft_.path() / name, thinner.keeps_zeros() ? io::FoldValues::counts : io::FoldValues::reals));
+      writers.push_back(source_->create_fold(draft_.path() / name, thinner.keeps_zeros()
+                                                                       ? io::FoldValues::counts
+                                                                       : io::FoldValues::reals));
       outcome.folds.push_back({std::filesystem::path(call_.out) / name, share});
     }
     pass("Thinning", [&](const auto& block, Origin origin) {
@@ -173,7 +191,8 @@ class ThinJob {
   std::string locate(Along axis, std::size_t index) const {
     std::string place = fmt::format(", {} {}", line_word(axis), index + 1);
     const auto names = source_->names(axis);
-    if (!names.empty() && index < names[0].size()) place += fmt::format(" '{:.60}'", names[0][index]);
+    if (!names.empty() && index < names[0].size())
+      place += fmt::format(" '{:.60}'", names[0][index]);
     return place;
   }
 
@@ -181,7 +200,8 @@ class ThinJob {
     const Place& place = error.place();
     if (call_.known.contains(place.input)) {
       throw io::FileError("{}{}: {}", call_.known.at(place.input).file,
-                          place.row ? locate(axis_.value_or(Along::rows), *place.row) : "", error.problem());
+                          place.row ? locate(axis_.value_or(Along::rows), *place.row) : "",
+                          error.problem());
     }
     std::string where = source_->file;
     if (place.row) where += locate(Along::rows, *place.row);

@@ -26,13 +26,15 @@ void append_number(std::string& out, double value) {
   char* const first = buffer.data();
   char* const last = first + buffer.size();
   // Row 100000 must not become 1e+05.
-  const bool whole = std::abs(value) <= 0x1p53 && value == static_cast<double>(static_cast<long long>(value));
+  const bool whole =
+      std::abs(value) <= 0x1p53 && value == static_cast<double>(static_cast<long long>(value));
   out.append(first, whole ? std::to_chars(first, last, static_cast<long long>(value)).ptr
                           : std::to_chars(first, last, value).ptr);
 }
 
 void append_quoted_if_needed(std::string& out, std::string_view cell, char delimiter) {
-  if (!cell.empty() && cell.find_first_of(",;\"\t\r\n") == std::string_view::npos && cell.find(delimiter) == std::string_view::npos) {
+  if (!cell.empty() && cell.find_first_of(",;\"\t\r\n") == std::string_view::npos &&
+      cell.find(delimiter) == std::string_view::npos) {
     out += cell;
     return;
   }

@@ -37,9 +37,9 @@ Trial try_delimiter(std::string_view text, char delimiter) {
 }  // namespace
 
 void take_declared_delimiter(std::string& text, ReadOptions& options) {
-if (!text.starts_with("sep=") || text.find_first_of("\r\n") != 5) return;
-options.delimiter = options.delimiter.value_or(text[4]);
-text.erase(0, 5);
+  if (!text.starts_with("sep=") || text.find_first_of("\r\n") != 5) return;
+  options.delimiter = options.delimiter.value_or(text[4]);
+  text.erase(0, 5);
 }
 
 Dialect detect_dialect(std::string_view text, std::optional<char> delimiter) {

@@ -19,10 +19,11 @@ class FileError : public Error {
       : Error(fmt::format(format, std::forward<Arguments>(arguments)...)) {}
 };
 
-/// A write into a draft failed. The message is only the cause, since the draft's name means nothing.
+/// A write into a draft failed. The message is only the cause, since the draft's name means
+/// nothing.
 class WriteFailure : public Error {
-public:
-using Error::Error;
+ public:
+  using Error::Error;
 };
 
 inline std::string last_error() { return std::generic_category().message(errno); }

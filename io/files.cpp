@@ -110,8 +110,10 @@ void write_folder(const std::string& path,
     const fs::path file = draft.path() / name;
     std::error_code error;
     fs::create_directories(file.parent_path(), error);
-    const std::string failure = error ? error.message() : write_and_close(
-        ::open(file.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666), one_block(content), false);
+    const std::string failure =
+        error ? error.message()
+              : write_and_close(::open(file.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666),
+                                one_block(content), false);
     if (!failure.empty()) draft.fail(failure);
   }
   draft.commit();

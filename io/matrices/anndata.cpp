@@ -11,13 +11,18 @@
 namespace fission::io {
 namespace {
 
-std::string first_or_nothing(const std::vector<std::string>& texts) { return texts.empty() ? "" : texts[0]; }
+std::string first_or_nothing(const std::vector<std::string>& texts) {
+  return texts.empty() ? "" : texts[0];
+}
 
 /// The names that scanpy and Seurat give to their summaries of the counts.
 bool summarises_counts(std::string_view name) {
-  constexpr std::array whole = {"n_counts", "n_genes", "n_cells", "means", "mean", "std", "variances", "percent.mt", "percent_mito"};
-  constexpr std::array starts = {"total_counts", "log1p_", "pct_counts", "pct_dropout", "n_genes_by_counts", "n_cells_by_counts",
-                                 "mean_counts", "highly_variable", "dispersions", "variances_norm", "nCount_", "nFeature_"};
+  constexpr std::array whole = {"n_counts", "n_genes",   "n_cells",    "means",       "mean",
+                                "std",      "variances", "percent.mt", "percent_mito"};
+  constexpr std::array starts = {
+      "total_counts",      "log1p_",      "pct_counts",      "pct_dropout", "n_genes_by_counts",
+      "n_cells_by_counts", "mean_counts", "highly_variable", "dispersions", "variances_norm",
+      "nCount_",           "nFeature_"};
   return std::ranges::count(whole, name) > 0 ||
          std::ranges::any_of(starts, [&](const char* start) { return name.starts_with(start); });
 }
@@ -43,15 +48,20 @@ StoredMatrix anndata_matrix(const Node& node) {
 /// obs or var.
 class Annotations {
  public:
-  Annotations(Node frame, std::size_t length, std::vector<std::string>& left_out, std::vector<std::string>& kept)
+  Annotations(Node frame, std::size_t length, std::vector<std::string>& left_out,
+              std::vector<std::string>& kept)
       : frame_(std::move(frame)), index_(first_or_nothing(frame_.text_attribute("_index"))) {
-    if (!frame_.has(index_)) frame_.refuse("it was written before anndata 0.7. Read and save the file with a newer anndata");
+    if (!frame_.has(index_))
+      frame_.refuse(
+          "it was written before anndata 0.7. Read and save the file with a newer anndata");
     const Node names = index();
     if (!names.is_group() && names.length() != length)
-      frame_.refuse(fmt::format("it has {} rows, but the matrix has {}. Save the file again", names.length(), length));
+      frame_.refuse(fmt::format("it has {} rows, but the matrix has {}. Save the file again",
+                                names.length(), length));
     for (const std::string& column : frame_.text_attribute("column-order")) {
       if (!summarises_counts(column)) columns_.push_back(column);
-      (summarises_counts(column) ? left_out : kept).push_back(fmt::format("{}/{}", frame_.name(), column));
+      (summarises_counts(column) ? left_out : kept)
+          .push_back(fmt::format("{}/{}", frame_.name(), column));
     }
   }
 
@@ -79,7 +89,9 @@ class Annotations {
   }
 
  private:
-  Node index() const { return frame_[index_].has("values") ? frame_[index_]["values"] : frame_[index_]; }
+  Node index() const {
+    return frame_[index_].has("values") ? frame_[index_]["values"] : frame_[index_];
+  }
 
   Node frame_;
   std::string index_;
@@ -95,7 +107,8 @@ std::vector<Layer> layers_of(const Node& root) {
   std::vector<Layer> layers;
   if (root.has("X")) layers.push_back({"X", "X"});
   if (root.has("layers")) {
-    for (const std::string& name : root["layers"].children()) layers.push_back({name, "layers/" + name});
+    for (const std::string& name : root["layers"].children())
+      layers.push_back({name, "layers/" + name});
   }
   if (root.has("raw") && root["raw"].has("X")) {
     const bool taken = std::ranges::count(layers, "raw", &Layer::name) > 0;
@@ -124,13 +137,15 @@ class AnnDataFile final : public MatrixSource {
       if (std::ranges::count(std::array{"X", "layers", "raw", "obs", "var"}, top) > 0) continue;
       if (!root_[top].is_group()) parts.push_back(top);
       for (const std::string& child : root_[top].children()) {
-        if (child != "spatial" || (top != "obsm" && top != "uns")) parts.push_back(fmt::format("{}/{}", top, child));
+        if (child != "spatial" || (top != "obsm" && top != "uns"))
+          parts.push_back(fmt::format("{}/{}", top, child));
       }
     }
     parts.insert(parts.end(), left_out_.begin(), left_out_.end());
     note_left_out(parts, notes);
     std::erase_if(kept_, [](const std::string& name) {
-      return name.ends_with("/gene_ids") || name.ends_with("/feature_types") || name.ends_with("/genome");
+      return name.ends_with("/gene_ids") || name.ends_with("/feature_types") ||
+             name.ends_with("/genome");
     });
     note_kept_annotations(kept_, notes);
   }
@@ -139,8 +154,10 @@ class AnnDataFile final : public MatrixSource {
     matrix_.read(block_entries_, [&](const Block& block) { return visit(block), true; });
   }
 
-  std::unique_ptr<FoldWriter> create_fold(const std::filesystem::path& path, FoldValues values) override {
-    return matrix_.create_fold(Node::create_file(path, [&](const Node& root) { prepare(root); }), "X", values);
+  std::unique_ptr<FoldWriter> create_fold(const std::filesystem::path& path,
+                                          FoldValues values) override {
+    return matrix_.create_fold(Node::create_file(path, [&](const Node& root) { prepare(root); }),
+                               "X", values);
   }
 
   Names names(Along axis) override { return (axis == Along::rows ? genes_ : cells_).names(); }
@@ -148,9 +165,11 @@ class AnnDataFile final : public MatrixSource {
   std::string counts_elsewhere() override {
     std::vector<std::string> found;
     for (const Layer& layer : layers_of(root_)) {
-      if (layer.path != matrix_.node.name() && starts_with_counts(root_[layer.path])) found.push_back(layer.name);
+      if (layer.path != matrix_.node.name() && starts_with_counts(root_[layer.path]))
+        found.push_back(layer.name);
     }
-    if (found.empty()) return "No layer of the file holds counts, and normalised values cannot be thinned";
+    if (found.empty())
+      return "No layer of the file holds counts, and normalised values cannot be thinned";
     return fmt::format("These hold counts: {}. Choose one with --layer", fmt::join(found, ", "));
   }
 
@@ -168,15 +187,16 @@ class AnnDataFile final : public MatrixSource {
         group.copy_child(root_[top], "spatial");
     }
     if (!dense) root.create_group("X");
-}
+  }
 
-/// Judged from the first few million values, so that the answer is quick.
+  /// Judged from the first few million values, so that the answer is quick.
   static bool starts_with_counts(const Node& node) {
     bool counts = true;
     try {
       anndata_matrix(node).read(1U << 22U, [&](const Block& block) {
-        counts = std::ranges::all_of(block.stored_values(),
-                                     [](double value) { return value >= 0 && value == std::floor(value); });
+        counts = std::ranges::all_of(block.stored_values(), [](double value) {
+          return value >= 0 && value == std::floor(value);
+        });
         return false;
       });
     } catch (const FileError&) {
@@ -204,7 +224,8 @@ std::unique_ptr<MatrixSource> open_anndata(const Node& root, const MatrixOptions
     names.push_back(layer.name);
   }
   if (names.empty()) root.refuse("it holds no matrix. Save it with its counts");
-  throw InvalidArgument("layer", fmt::format("must name one of the matrices in {}: {}", root.file(), fmt::join(names, ", ")));
+  throw InvalidArgument("layer", fmt::format("must name one of the matrices in {}: {}", root.file(),
+                                             fmt::join(names, ", ")));
 }
 
 }  // namespace fission::io

@@ -34,8 +34,10 @@ fs::path only_matrix_in(const fs::path& folder) {
   std::erase_if(found, [](const std::string& name) { return !matrix_prefix(name); });
   if (found.size() == 1) return folder / found[0];
   if (found.empty()) {
-    throw FileError("{} holds no matrix.mtx or matrix.mtx.gz. Name the folder that does, such as "
-                    "filtered_feature_bc_matrix", folder.string());
+    throw FileError(
+        "{} holds no matrix.mtx or matrix.mtx.gz. Name the folder that does, such as "
+        "filtered_feature_bc_matrix",
+        folder.string());
   }
   throw FileError("{} holds several matrices: {:.200}. Name one of those files", folder.string(),
                   fmt::format("{}", fmt::join(found, ", ")));
@@ -83,8 +85,8 @@ class CellRangerFolder final : public MatrixSource {
   void note_other_files(const fs::path& folder) {
     std::vector<std::string> others = files_in(folder);
     std::erase_if(others, [&](const std::string& name) {
-      return name.starts_with('.') || name == matrix_path_.filename() || name == genes_.filename() ||
-             name == barcodes_.filename();
+      return name.starts_with('.') || name == matrix_path_.filename() ||
+             name == genes_.filename() || name == barcodes_.filename();
     });
     note_left_out(others, notes);
   }
@@ -106,10 +108,11 @@ class CellRangerFolder final : public MatrixSource {
 
   Names names(Along axis) override {
     Names found(axis == Along::rows ? 2 : 1);
-    read_names(axis == Along::rows ? genes_ : barcodes_, [&](std::string_view id, std::string_view symbol) {
-      found[0].emplace_back(id);
-      if (found.size() > 1) found[1].emplace_back(symbol);
-    });
+    read_names(axis == Along::rows ? genes_ : barcodes_,
+               [&](std::string_view id, std::string_view symbol) {
+                 found[0].emplace_back(id);
+                 if (found.size() > 1) found[1].emplace_back(symbol);
+               });
     return found;
   }
 
@@ -129,7 +132,8 @@ class CellRangerFolder final : public MatrixSource {
 
 }  // namespace
 
-std::unique_ptr<MatrixSource> open_cell_ranger(const std::string& path, const MatrixOptions& options) {
+std::unique_ptr<MatrixSource> open_cell_ranger(const std::string& path,
+                                               const MatrixOptions& options) {
   const bool folder = fs::is_directory(path);
   const fs::path matrix = folder ? only_matrix_in(path) : fs::path(path);
   if (!matrix_prefix(matrix)) return nullptr;
@@ -137,8 +141,8 @@ std::unique_ptr<MatrixSource> open_cell_ranger(const std::string& path, const Ma
   const fs::path barcodes = beside(matrix, {"barcodes"});
   if (genes.empty() || barcodes.empty()) {
     if (!folder) return nullptr;
-    throw FileError("{} has no {} beside it. Add that, or name the matrix file alone", matrix.string(),
-                    genes.empty() ? "features.tsv or genes.tsv" : "barcodes.tsv");
+    throw FileError("{} has no {} beside it. Add that, or name the matrix file alone",
+                    matrix.string(), genes.empty() ? "features.tsv or genes.tsv" : "barcodes.tsv");
   }
   auto source = std::make_unique<CellRangerFolder>(matrix, genes, barcodes, options);
   if (folder) source->note_other_files(path);

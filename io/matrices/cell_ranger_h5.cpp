@@ -11,7 +11,8 @@ namespace {
 
 StoredMatrix tenx_matrix(const Node& group) {
   std::array<std::int64_t, 2> shape{};
-  if (group["shape"].length() != 2) group["shape"].refuse("it must hold two numbers. Save the file again");
+  if (group["shape"].length() != 2)
+    group["shape"].refuse("it must hold two numbers. Save the file again");
   group["shape"].read(0, 2, shape.data());
   check_matrix_size(group.file(), static_cast<double>(shape[0]), static_cast<double>(shape[1]));
   return {group, static_cast<std::size_t>(shape[0]), static_cast<std::size_t>(shape[1])};
@@ -28,7 +29,8 @@ class CellRangerFile final : public MatrixSource {
     std::vector<std::string> left_out = root_.children();
     std::erase(left_out, group);
     for (const std::string& child : matrix_.node.children()) {
-      if (std::ranges::count(std::array{"barcodes", "features", "genes", "gene_names", "shape"}, child) > 0) {
+      if (std::ranges::count(std::array{"barcodes", "features", "genes", "gene_names", "shape"},
+                             child) > 0) {
         kept_.push_back(child);
       } else if (child != "data" && child != "indices" && child != "indptr") {
         left_out.push_back(fmt::format("{}/{}", group, child));
@@ -46,13 +48,14 @@ class CellRangerFile final : public MatrixSource {
     matrix_.read(block_entries_, [&](const Block& block) { return visit(block), true; });
   }
 
-  std::unique_ptr<FoldWriter> create_fold(const std::filesystem::path& path, FoldValues values) override {
+  std::unique_ptr<FoldWriter> create_fold(const std::filesystem::path& path,
+                                          FoldValues values) override {
     const auto prepare = [&](const Node& root) {
-root.copy_attributes(root_);
-const Node group = root.create_group(matrix_.node.name());
-for (const std::string& child : kept_) group.copy_child(matrix_.node, child);
-};
-return matrix_.create_fold(Node::create_file(path, prepare), matrix_.node.name(), values);
+      root.copy_attributes(root_);
+      const Node group = root.create_group(matrix_.node.name());
+      for (const std::string& child : kept_) group.copy_child(matrix_.node, child);
+    };
+    return matrix_.create_fold(Node::create_file(path, prepare), matrix_.node.name(), values);
   }
 
   Names names(Along axis) override {
@@ -82,11 +85,14 @@ std::unique_ptr<MatrixSource> open_hdf5(const std::string& path, const MatrixOpt
   if (root.has("obs")) return open_anndata(root, options);
   std::vector<std::string> groups = root.children();
   std::erase_if(groups, [&](const std::string& name) { return !root[name].has("indptr"); });
-  if (groups.empty()) root.refuse("it is neither AnnData nor a Cell Ranger matrix. Save it as .h5ad");
+  if (groups.empty())
+    root.refuse("it is neither AnnData nor a Cell Ranger matrix. Save it as .h5ad");
   if (options.layer.empty() ? groups.size() > 1 : std::ranges::count(groups, options.layer) == 0) {
-    throw InvalidArgument("layer", fmt::format("must name one of the matrices in {}: {}", path, fmt::join(groups, ", ")));
+    throw InvalidArgument("layer", fmt::format("must name one of the matrices in {}: {}", path,
+                                               fmt::join(groups, ", ")));
   }
-  return std::make_unique<CellRangerFile>(root, options.layer.empty() ? groups[0] : options.layer, options.block_entries);
+  return std::make_unique<CellRangerFile>(root, options.layer.empty() ? groups[0] : options.layer,
+                                          options.block_entries);
 }
 
 }  // namespace fission::io

@@ -15,16 +15,21 @@
 namespace fission::io {
 namespace {
 
-bool any_number(std::string_view cell) { return parse_number(cell, '.') || parse_number(cell, ','); }
+bool any_number(std::string_view cell) {
+  return parse_number(cell, '.') || parse_number(cell, ',');
+}
 
 /// A first column under such a name labels the rows, even if it holds numbers.
 bool names_rows(const std::string& name) {
   const std::string lower = lower_case(name);
   return name.empty() || named_as_id(name) || lower.starts_with("entrez") ||
-         std::ranges::count(std::array{"gene", "genes", "geneid", "cell", "barcode", "index", "rownames", "unnamed: 0"}, lower) > 0;
+         std::ranges::count(std::array{"gene", "genes", "geneid", "cell", "barcode", "index",
+                                       "rownames", "unnamed: 0"},
+                            lower) > 0;
 }
 
-/// A table whose columns of numbers are the matrix. Its other columns go into each fold as they are.
+/// A table whose columns of numbers are the matrix. Its other columns go into each fold as they
+/// are.
 class DelimitedSource final : public MatrixSource {
  public:
   DelimitedSource(const std::string& path, MatrixOptions options) : options_(std::move(options)) {
@@ -68,7 +73,8 @@ class DelimitedSource final : public MatrixSource {
     });
   }
 
-  std::unique_ptr<FoldWriter> create_fold(const std::filesystem::path& path, FoldValues /*values*/) override {
+  std::unique_ptr<FoldWriter> create_fold(const std::filesystem::path& path,
+                                          FoldValues /*values*/) override {
     return std::make_unique<Writer>(path, *this);
   }
 
@@ -109,7 +115,8 @@ class DelimitedSource final : public MatrixSource {
    private:
     void add_text(const std::string& cell) {
       const char delimiter = source_.delimiter_;
-      if (!cell.empty() || delimiter == ' ') append_quoted_if_needed(text_, guarded(cell), delimiter);
+      if (!cell.empty() || delimiter == ' ')
+        append_quoted_if_needed(text_, guarded(cell), delimiter);
       text_ += delimiter;
     }
 
@@ -142,10 +149,12 @@ class DelimitedSource final : public MatrixSource {
     if (const auto value = decimal ? parse_number(cell, *decimal) : parse_plain_number(cell)) {
       if (std::ranges::count(options_.reading.missing, cell) == 0) return *value;
     }
-    throw FileError("{}, line {}, column {} '{}': '{:.60}' is not a number. {}", file, records.line(),
-                    column + 1, name_of(column), cell,
-                    !decimal && any_number(cell) ? "Give --decimal comma or --decimal point"
-                        : "A matrix needs every value. If the column is an annotation, name it in --exclude");
+    throw FileError(
+        "{}, line {}, column {} '{}': '{:.60}' is not a number. {}", file, records.line(),
+        column + 1, name_of(column), cell,
+        !decimal && any_number(cell)
+            ? "Give --decimal comma or --decimal point"
+            : "A matrix needs every value. If the column is an annotation, name it in --exclude");
   }
 
   /// Leaves `records` before the first row.
@@ -160,7 +169,9 @@ class DelimitedSource final : public MatrixSource {
       return;
     }
     if (!options_.header && !names_rows(std::string(cells[0]))) {
-      throw FileError("{}, line {}: these numbers could be names or values. Give --header yes or --header no", file, first.line());
+      throw FileError(
+          "{}, line {}: these numbers could be names or values. Give --header yes or --header no",
+          file, first.line());
     }
     header_.assign(cells.begin(), cells.end());
     records = first;
@@ -170,10 +181,17 @@ class DelimitedSource final : public MatrixSource {
     if (!options_.reading.decimal) options_.reading.decimal = detect_decimal(records);
     std::vector<int> words;
     for (int row = 0; row < 200 && records.next(); ++row) {
-      if (row == 0) words.resize(records.fields().size() == header_.size() + 1 || header_.empty() ? records.fields().size() : header_.size());
+      if (row == 0)
+        words.resize(records.fields().size() == header_.size() + 1 || header_.empty()
+                         ? records.fields().size()
+                         : header_.size());
       for (std::size_t j = 0; j < std::min(words.size(), records.fields().size()); ++j) {
         const std::string_view cell = records.fields()[j];
-        words[j] += any_number(cell) ? -1 : (is_decorated_number(cell) || means_missing_number(cell)) && j > 0 && !cell.empty() ? 0 : 1;
+        words[j] +=
+            any_number(cell) ? -1
+            : (is_decorated_number(cell) || means_missing_number(cell)) && j > 0 && !cell.empty()
+                ? 0
+                : 1;
       }
     }
     if (words.empty()) throw FileError("{} has a header but no rows", file);
@@ -183,7 +201,9 @@ class DelimitedSource final : public MatrixSource {
     for (const std::string& name : options_.exclude) {
       std::size_t j = 0;
       while (j < words.size() && lower_case(name_of(j)) != lower_case(name)) ++j;
-      if (j == words.size()) throw InvalidArgument("exclude", fmt::format("names '{}', but {} has no such column", name, file));
+      if (j == words.size())
+        throw InvalidArgument("exclude",
+                              fmt::format("names '{}', but {} has no such column", name, file));
       is_label_[j] = true;
     }
   }
@@ -195,12 +215,14 @@ class DelimitedSource final : public MatrixSource {
     gzipped_ = input.gzipped();
     std::size_t line = 1;
     for (bool start = true;; start = false) {
-      std::string bytes = wide ? (start ? read_file(file) : "") : std::string(input.next(1U << 22U));
+      std::string bytes =
+          wide ? (start ? read_file(file) : "") : std::string(input.next(1U << 22U));
       if (bytes.empty() && !start) return;
       std::vector<Warning> warnings;
       std::string text = decode_text(std::move(bytes), file, options_.reading.encoding, warnings);
       if (start) take_declared_delimiter(text, options_.reading);
-      const Dialect dialect = start ? detect_dialect(text, options_.reading.delimiter) : Dialect{delimiter_};
+      const Dialect dialect =
+          start ? detect_dialect(text, options_.reading.delimiter) : Dialect{delimiter_};
       delimiter_ = dialect.delimiter;
       RecordReader records(text, delimiter_, line);
       if (start) read_head(records, dialect, warnings);
@@ -208,16 +230,22 @@ class DelimitedSource final : public MatrixSource {
         find_labels(records);
         notes = warnings;
         const std::string name = lower_case(file);
-        suffix = std::string(name.find(".tsv") != std::string::npos ? ".tsv" : name.find(".txt") != std::string::npos ? ".txt" : ".csv") + (gzipped_ ? ".gz" : "");
+        suffix = std::string(name.find(".tsv") != std::string::npos   ? ".tsv"
+                             : name.find(".txt") != std::string::npos ? ".txt"
+                                                                      : ".csv") +
+                 (gzipped_ ? ".gz" : "");
       }
       while (records.next()) {
         if (records.broken_quote() || records.fields().size() != is_label_.size()) {
-          throw FileError("{}, line {}: found {} fields where {} belong, or a quote that is not closed. Mend the line, or give --delimiter",
-                          file, records.line(), records.fields().size(), is_label_.size());
+          throw FileError(
+              "{}, line {}: found {} fields where {} belong, or a quote that is not closed. Mend "
+              "the line, or give --delimiter",
+              file, records.line(), records.fields().size(), is_label_.size());
         }
         visit(records);
       }
-      line += static_cast<std::size_t>(std::ranges::count(text, text.find('\n') == std::string::npos ? '\r' : '\n'));
+      line += static_cast<std::size_t>(
+          std::ranges::count(text, text.find('\n') == std::string::npos ? '\r' : '\n'));
       if (first_pass) options_.on_progress(input.progress());
     }
   }
@@ -233,7 +261,8 @@ class DelimitedSource final : public MatrixSource {
 
 }  // namespace
 
-std::unique_ptr<MatrixSource> open_delimited(const std::string& path, const MatrixOptions& options) {
+std::unique_ptr<MatrixSource> open_delimited(const std::string& path,
+                                             const MatrixOptions& options) {
   return std::make_unique<DelimitedSource>(path, options);
 }
 

@@ -49,7 +49,9 @@ class EntrySpool::Scratch {
 };
 
 EntrySpool::EntrySpool(std::filesystem::path folder, std::size_t block_entries)
-    : folder_(std::move(folder)), block_entries_(block_entries), file_(std::make_unique<Scratch>(folder_)) {}
+    : folder_(std::move(folder)),
+      block_entries_(block_entries),
+      file_(std::make_unique<Scratch>(folder_)) {}
 
 EntrySpool::~EntrySpool() = default;
 
@@ -88,7 +90,8 @@ void EntrySpool::group(const std::function<void()>& poll) {
   for (std::size_t first = 0; first < size_; first += run) {
     poll();
     for (const Entry& entry : file_->read(first, std::min(size_, first + run))) {
-      const auto after = std::ranges::upper_bound(first_columns_, static_cast<std::size_t>(entry.column));
+      const auto after =
+          std::ranges::upper_bound(first_columns_, static_cast<std::size_t>(entry.column));
       const auto block = static_cast<std::size_t>(after - first_columns_.begin()) - 1;
       waiting[block].push_back(entry);
       if (waiting[block].size() == 1024) flush(block);

@@ -19,8 +19,10 @@ namespace fission::io {
 class Node {
  public:
   static Node open_file(const std::string& path);
-  /// `prepare` does all the copying. It works in memory, since HDF5 crashes if a copy fails to write.
-static Node create_file(const std::filesystem::path& path, const std::function<void(const Node&)>& prepare);
+  /// `prepare` does all the copying. It works in memory, since HDF5 crashes if a copy fails to
+  /// write.
+  static Node create_file(const std::filesystem::path& path,
+                          const std::function<void(const Node&)>& prepare);
 
   const std::string& file() const { return file_; }
   const std::string& name() const { return name_; }
@@ -77,11 +79,13 @@ static Node create_file(const std::filesystem::path& path, const std::function<v
   Handle own(hid_t id) const { return Handle(checked(id)); }
   template <class Read>
   std::vector<std::string> read_texts(const Handle& type, const Handle& space, Read read) const;
-  void write_attribute(const std::string& attribute, hid_t type, hid_t space, const void* data) const;
-  void write_texts(const std::string& attribute, hid_t space, const std::vector<std::string>& texts) const;
+  void write_attribute(const std::string& attribute, hid_t type, hid_t space,
+                       const void* data) const;
+  void write_texts(const std::string& attribute, hid_t space,
+                   const std::vector<std::string>& texts) const;
   Handle exact_transfer() const;
-void check_filters() const;
-void check_readable(int depth = 0) const;
+  void check_filters() const;
+  void check_readable(int depth = 0) const;
 
   Handle id_;
   std::string file_;

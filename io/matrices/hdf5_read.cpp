@@ -52,7 +52,8 @@ Node Node::operator[](const std::string& child) const {
 
 std::vector<std::string> Node::children() const {
   std::vector<std::string> names;
-  const auto note = [](hid_t /*group*/, const char* name, const H5L_info_t* /*link*/, void* list) -> herr_t {
+  const auto note = [](hid_t /*group*/, const char* name, const H5L_info_t* /*link*/,
+                       void* list) -> herr_t {
     static_cast<std::vector<std::string>*>(list)->emplace_back(name);
     return 0;
   };
@@ -60,14 +61,18 @@ std::vector<std::string> Node::children() const {
   return names;
 }
 
-bool Node::has_attribute(const std::string& attribute) const { return H5Aexists(id_, attribute.c_str()) > 0; }
+bool Node::has_attribute(const std::string& attribute) const {
+  return H5Aexists(id_, attribute.c_str()) > 0;
+}
 
 template <class Read>
-std::vector<std::string> Node::read_texts(const Handle& type, const Handle& space, Read read) const {
+std::vector<std::string> Node::read_texts(const Handle& type, const Handle& space,
+                                          Read read) const {
   const auto count = static_cast<std::size_t>(checked(H5Sget_simple_extent_npoints(space)));
   const std::size_t width = H5Tget_size(type);
   if (H5Tget_class(type) != H5T_STRING || count == 0) return {};
-  if (count > max_matrix_side || width > 4096) refuse("it claims too much text. Save the file again");
+  if (count > max_matrix_side || width > 4096)
+    refuse("it claims too much text. Save the file again");
   std::vector<std::string> texts;
   if (H5Tis_variable_str(type) > 0) {
     std::vector<char*> pointers(count);
@@ -80,7 +85,8 @@ std::vector<std::string> Node::read_texts(const Handle& type, const Handle& spac
   }
   std::string bytes(count * width, '\0');
   checked(read(bytes.data()));
-  for (std::size_t i = 0; i < count; ++i) texts.emplace_back(&bytes[i * width], ::strnlen(&bytes[i * width], width));
+  for (std::size_t i = 0; i < count; ++i)
+    texts.emplace_back(&bytes[i * width], ::strnlen(&bytes[i * width], width));
   return texts;
 }
 
@@ -88,14 +94,16 @@ std::vector<std::string> Node::text_attribute(const std::string& attribute) cons
   if (!has_attribute(attribute)) return {};
   const Handle held = own(H5Aopen(id_, attribute.c_str(), H5P_DEFAULT));
   const Handle type = own(H5Aget_type(held));
-  return read_texts(type, own(H5Aget_space(held)), [&](void* to) { return H5Aread(held, type, to); });
+  return read_texts(type, own(H5Aget_space(held)),
+                    [&](void* to) { return H5Aread(held, type, to); });
 }
 
 std::vector<std::string> Node::texts() const {
   if (is_group()) return {};
   const Handle type = own(H5Dget_type(id_));
-  return read_texts(type, own(H5Dget_space(id_)),
-                    [&](void* to) { return H5Dread(id_, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, to); });
+  return read_texts(type, own(H5Dget_space(id_)), [&](void* to) {
+    return H5Dread(id_, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, to);
+  });
 }
 
 std::vector<std::int64_t> Node::number_attribute(const std::string& attribute) const {
@@ -129,7 +137,8 @@ Node::Handle Node::exact_transfer() const {
   Handle transfer = own(H5Pcreate(H5P_DATASET_XFER));
   const auto judge = [](H5T_conv_except_t kind, hid_t /*from*/, hid_t /*to*/, void* /*value*/,
                         void* /*result*/, void* /*data*/) {
-    const bool special = kind == H5T_CONV_EXCEPT_NAN || kind == H5T_CONV_EXCEPT_PINF || kind == H5T_CONV_EXCEPT_NINF;
+    const bool special =
+        kind == H5T_CONV_EXCEPT_NAN || kind == H5T_CONV_EXCEPT_PINF || kind == H5T_CONV_EXCEPT_NINF;
     return special ? H5T_CONV_UNHANDLED : H5T_CONV_ABORT;
   };
   checked(H5Pset_type_conv_cb(transfer, judge, nullptr));
@@ -139,25 +148,27 @@ Node::Handle Node::exact_transfer() const {
 void Node::check_filters() const {
   const Handle creation = own(H5Dget_create_plist(id_));
   for (int k = 0; k < H5Pget_nfilters(creation); ++k) {
-    const H5Z_filter_t filter = H5Pget_filter2(creation, k, nullptr, nullptr, nullptr, 0, nullptr, nullptr);
+    const H5Z_filter_t filter =
+        H5Pget_filter2(creation, k, nullptr, nullptr, nullptr, 0, nullptr, nullptr);
     if (H5Zfilter_avail(filter) <= 0)
       refuse("its compression is not supported. Save it with gzip, lzf or none");
   }
 }
 
 void Node::check_readable(int depth) const {
-if (depth > 50) refuse("its groups nest without end. Save the file again");
-for (const std::string& child : children()) (*this)[child].check_readable(depth + 1);
-if (H5Iget_type(id_) != H5I_DATASET) return;
-check_filters();
-const Handle type = own(H5Dget_type(id_));
-const Handle space = own(H5Dget_space(id_));
-const auto count = static_cast<std::size_t>(checked(H5Sget_simple_extent_npoints(space)));
-if (count > (std::size_t{1} << 32U) / H5Tget_size(type)) refuse("it claims over 4 GB, which is too much for an annotation. Remove it");
-if (count == 0) return;
-std::vector<std::byte> bytes(count * H5Tget_size(type));
-checked(H5Dread(id_, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, bytes.data()));
-H5Dvlen_reclaim(type, space, H5P_DEFAULT, bytes.data());
+  if (depth > 50) refuse("its groups nest without end. Save the file again");
+  for (const std::string& child : children()) (*this)[child].check_readable(depth + 1);
+  if (H5Iget_type(id_) != H5I_DATASET) return;
+  check_filters();
+  const Handle type = own(H5Dget_type(id_));
+  const Handle space = own(H5Dget_space(id_));
+  const auto count = static_cast<std::size_t>(checked(H5Sget_simple_extent_npoints(space)));
+  if (count > (std::size_t{1} << 32U) / H5Tget_size(type))
+    refuse("it claims over 4 GB, which is too much for an annotation. Remove it");
+  if (count == 0) return;
+  std::vector<std::byte> bytes(count * H5Tget_size(type));
+  checked(H5Dread(id_, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, bytes.data()));
+  H5Dvlen_reclaim(type, space, H5P_DEFAULT, bytes.data());
 }
 
 template <class Value>
@@ -170,7 +181,8 @@ void Node::read(std::size_t first, std::size_t count, Value* values) const {
   sides[0] = count;
   const Handle part = own(H5Dget_space(id_));
   checked(H5Sselect_hyperslab(part, H5S_SELECT_SET, start.data(), nullptr, sides.data(), nullptr));
-  checked(H5Dread(id_, native_type<Value>(), own(H5Screate_simple(static_cast<int>(sides.size()), sides.data(), nullptr)),
+  checked(H5Dread(id_, native_type<Value>(),
+                  own(H5Screate_simple(static_cast<int>(sides.size()), sides.data(), nullptr)),
                   part, exact_transfer(), values));
 }
 

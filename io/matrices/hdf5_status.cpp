@@ -8,22 +8,25 @@ namespace fission::io {
 namespace {
 
 /// h5py's "lzf" compression, which HDF5 lacks. Its third setting is a chunk's plain size.
-std::size_t lzf_filter(unsigned flags, std::size_t settings, const unsigned* setting, std::size_t size, std::size_t* room, void** buffer) {
-const bool unpack = (flags & H5Z_FLAG_REVERSE) != 0;
-std::size_t limit = unpack ? std::max<std::size_t>(settings > 2 ? setting[2] : 0, size) : size;
-for (; limit <= UINT32_MAX; limit *= 2) {
-void* result = H5allocate_memory(limit, false);
-if (result == nullptr) break;
-const std::size_t length = (unpack ? lzf_decompress : lzf_compress)(*buffer, size, result, limit);
-const bool needs_room = unpack && errno == E2BIG;
-if (length > 0) {
-std::swap(*buffer, result);
-*room = limit;
-}
-H5free_memory(result);
-if (length > 0 || !needs_room) return length;
-}
-return 0;
+std::size_t lzf_filter(unsigned flags, std::size_t settings, const unsigned* setting,
+                       std::size_t size, std::size_t* room, void** buffer) {
+  const bool unpack = (flags & H5Z_FLAG_REVERSE) != 0;
+  // HDF5's copy of an object overruns a buffer that has shrunk.
+  std::size_t limit = std::max<std::size_t>({settings > 2 ? setting[2] : 0, size, *room});
+  for (; limit <= UINT32_MAX; limit *= 2) {
+    void* result = H5allocate_memory(limit, false);
+    if (result == nullptr) break;
+    const std::size_t length =
+        (unpack ? lzf_decompress : lzf_compress)(*buffer, size, result, unpack ? limit : size);
+    const bool needs_room = unpack && errno == E2BIG;
+    if (length > 0) {
+      std::swap(*buffer, result);
+      *room = limit;
+    }
+    H5free_memory(result);
+    if (length > 0 || !needs_room) return length;
+  }
+  return 0;
 }
 
 }  // namespace
@@ -32,8 +35,9 @@ void prepare_hdf5() {
   // After a failed write, the library's own clean-up at exit can crash.
   H5dont_atexit();
   H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
-static const H5Z_class2_t lzf = {H5Z_CLASS_T_VERS, 32000, 1, 1, "lzf", nullptr, nullptr, lzf_filter};
-H5Zregister(&lzf);
+  static const H5Z_class2_t lzf = {H5Z_CLASS_T_VERS, 32000,   1,         1, "lzf",
+                                   nullptr,          nullptr, lzf_filter};
+  H5Zregister(&lzf);
 }
 
 std::string hdf5_fault() {

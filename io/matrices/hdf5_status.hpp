@@ -22,7 +22,8 @@ template <class Status>
 Status Node::checked(Status status) const {
   if (status >= 0) return status;
   std::string fault = hdf5_fault();
-  if (fault.find("conversion exception") != std::string::npos) fault = "a value does not fit its type";
+  if (fault.find("conversion exception") != std::string::npos)
+    fault = "a value does not fit its type";
   if (writing_) throw WriteFailure(fault);
   refuse("it cannot be read (" + fault + "). Download or save the file again");
 }

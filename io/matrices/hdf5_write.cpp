@@ -6,7 +6,8 @@
 
 namespace fission::io {
 
-Node Node::create_file(const std::filesystem::path& path, const std::function<void(const Node&)>& prepare) {
+Node Node::create_file(const std::filesystem::path& path,
+                       const std::function<void(const Node&)>& prepare) {
   prepare_hdf5();
   const auto root_of = [&](hid_t id) {
     if (id < 0) throw WriteFailure(hdf5_fault());
@@ -40,7 +41,8 @@ Node Node::create_like(const std::string& child, const Node& model, bool doubles
   const std::array<hsize_t, 2> sides = {0, across};
   const std::array<hsize_t, 2> limits = {H5S_UNLIMITED, across};
   const hsize_t most_rows = std::max<hsize_t>(1, model.shape().at(0));
-  const std::array<hsize_t, 2> chunk = {std::clamp<hsize_t>((1U << 16U) / across, 1, most_rows), across};
+  const std::array<hsize_t, 2> chunk = {std::clamp<hsize_t>((1U << 16U) / across, 1, most_rows),
+                                        across};
   const Handle creation = own(H5Pcreate(H5P_DATASET_CREATE));
   checked(H5Pset_chunk(creation, rank, chunk.data()));
   if (H5Pget_nfilters(own(H5Dget_create_plist(model.id_))) > 0) {
@@ -48,8 +50,10 @@ Node Node::create_like(const std::string& child, const Node& model, bool doubles
     checked(H5Pset_deflate(creation, 1));
   }
   const Handle type = own(doubles ? H5Tcopy(H5T_NATIVE_DOUBLE) : H5Dget_type(model.id_));
-  return child_node(H5Dcreate2(id_, child.c_str(), type, own(H5Screate_simple(rank, sides.data(), limits.data())),
-                               H5P_DEFAULT, creation, H5P_DEFAULT), child);
+  return child_node(
+      H5Dcreate2(id_, child.c_str(), type, own(H5Screate_simple(rank, sides.data(), limits.data())),
+                 H5P_DEFAULT, creation, H5P_DEFAULT),
+      child);
 }
 
 template <class Value>
@@ -64,7 +68,8 @@ void Node::append(std::span<const Value> values) const {
   checked(H5Dset_extent(id_, sides.data()));
   const Handle part = own(H5Dget_space(id_));
   checked(H5Sselect_hyperslab(part, H5S_SELECT_SET, start.data(), nullptr, added.data(), nullptr));
-  checked(H5Dwrite(id_, native_type<Value>(), own(H5Screate_simple(static_cast<int>(added.size()), added.data(), nullptr)),
+  checked(H5Dwrite(id_, native_type<Value>(),
+                   own(H5Screate_simple(static_cast<int>(added.size()), added.data(), nullptr)),
                    part, exact_transfer(), values.data()));
 }
 
@@ -74,19 +79,22 @@ template void Node::append(std::span<const std::int64_t>) const;
 
 void Node::copy_child(const Node& from, const std::string& child) const {
   // HDF5 also crashes if a copy fails to read.
-from[child].check_readable();
-checked(H5Ocopy(from[child].id_, ".", id_, child.c_str(), H5P_DEFAULT, H5P_DEFAULT));
+  from[child].check_readable();
+  checked(H5Ocopy(from[child].id_, ".", id_, child.c_str(), H5P_DEFAULT, H5P_DEFAULT));
 }
 
-void Node::write_attribute(const std::string& attribute, hid_t type, hid_t space, const void* data) const {
+void Node::write_attribute(const std::string& attribute, hid_t type, hid_t space,
+                           const void* data) const {
   if (has_attribute(attribute)) checked(H5Adelete(id_, attribute.c_str()));
-  const Handle made = own(H5Acreate2(id_, attribute.c_str(), type, space, H5P_DEFAULT, H5P_DEFAULT));
+  const Handle made =
+      own(H5Acreate2(id_, attribute.c_str(), type, space, H5P_DEFAULT, H5P_DEFAULT));
   if (H5Sget_simple_extent_npoints(space) > 0) checked(H5Awrite(made, type, data));
 }
 
 void Node::copy_attributes(const Node& from, const std::string& except) const {
   std::vector<std::string> names;
-  const auto note = [](hid_t /*owner*/, const char* name, const H5A_info_t* /*info*/, void* list) -> herr_t {
+  const auto note = [](hid_t /*owner*/, const char* name, const H5A_info_t* /*info*/,
+                       void* list) -> herr_t {
     static_cast<std::vector<std::string>*>(list)->emplace_back(name);
     return 0;
   };
@@ -104,7 +112,8 @@ void Node::copy_attributes(const Node& from, const std::string& except) const {
   }
 }
 
-void Node::write_texts(const std::string& attribute, hid_t space, const std::vector<std::string>& texts) const {
+void Node::write_texts(const std::string& attribute, hid_t space,
+                       const std::vector<std::string>& texts) const {
   const Handle type = own(H5Tcopy(H5T_C_S1));
   checked(H5Tset_size(type, H5T_VARIABLE));
   checked(H5Tset_cset(type, H5T_CSET_UTF8));
@@ -117,7 +126,8 @@ void Node::set_attribute(const std::string& attribute, const std::string& text) 
   write_texts(attribute, own(H5Screate(H5S_SCALAR)), {text});
 }
 
-void Node::set_attribute(const std::string& attribute, const std::vector<std::string>& texts) const {
+void Node::set_attribute(const std::string& attribute,
+                         const std::vector<std::string>& texts) const {
   const hsize_t count = texts.size();
   write_texts(attribute, own(H5Screate_simple(1, &count, nullptr)), texts);
 }

@@ -35,7 +35,8 @@ double take_number(std::string_view& text) {
 }
 
 bool is_index(double value, std::size_t size) {
-  return value >= 1 && value <= static_cast<double>(size) && value == static_cast<std::int32_t>(value);
+  return value >= 1 && value <= static_cast<double>(size) &&
+         value == static_cast<std::int32_t>(value);
 }
 
 }  // namespace
@@ -71,7 +72,8 @@ void MarketParser::read_size(std::string_view line) {
   skip_gap(rest);
   for (const double value : {height, width, entries}) {
     if (!rest.empty() || !(value >= 0) || value != std::floor(value) || entries > 0x1p62)
-      refuse(line, dense ? "the numbers of rows and columns" : "the numbers of rows, columns and entries");
+      refuse(line, dense ? "the numbers of rows and columns"
+                         : "the numbers of rows, columns and entries");
   }
   check_matrix_size(file_, height, width);
   rows = static_cast<std::size_t>(height);

@@ -13,7 +13,9 @@ class MarketWriter final : public FoldWriter {
  public:
   MarketWriter(const std::filesystem::path& path, bool gzipped, const MarketParser& source,
                FoldValues values)
-      : output_(path, gzipped), source_(source), integer_(source.integer && values == FoldValues::counts) {
+      : output_(path, gzipped),
+        source_(source),
+        integer_(source.integer && values == FoldValues::counts) {
     output_.write_head(head());
   }
 
@@ -99,7 +101,8 @@ class MarketSource final : public MatrixSource {
     });
   }
 
-  std::unique_ptr<FoldWriter> create_fold(const std::filesystem::path& path, FoldValues values) override {
+  std::unique_ptr<FoldWriter> create_fold(const std::filesystem::path& path,
+                                          FoldValues values) override {
     return std::make_unique<MarketWriter>(path, gzipped_, parser_, values);
   }
 
@@ -111,7 +114,8 @@ class MarketSource final : public MatrixSource {
 
 }  // namespace
 
-std::unique_ptr<MatrixSource> open_matrix_market(const std::string& path, const MatrixOptions& options) {
+std::unique_ptr<MatrixSource> open_matrix_market(const std::string& path,
+                                                 const MatrixOptions& options) {
   return std::make_unique<MarketSource>(path, options);
 }
 

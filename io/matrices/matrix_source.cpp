@@ -40,8 +40,9 @@ std::unique_ptr<MatrixSource> open_matrix(const std::string& path, const MatrixO
   const bool hdf5 = start.starts_with("\x89HDF");
   const bool market = folder || lower_case(start).find("%%matrixmarket") < 8;
   if (hdf5 && packed) throw FileError("{} is a gzipped HDF5 file. Unpack it first", path);
-  if (!hdf5 && !market && (path.ends_with(".mtx") || path.ends_with(".mtx.gz") ||
-                           path.ends_with(".h5") || path.ends_with(".h5ad")))
+  if (!hdf5 && !market &&
+      (path.ends_with(".mtx") || path.ends_with(".mtx.gz") || path.ends_with(".h5") ||
+       path.ends_with(".h5ad")))
     throw FileError("{} does not begin as its name promises. Download or save it again", path);
   refuse_unless(hdf5, !options.layer.empty(), "layer", ".h5ad and .h5 files");
   refuse_unless(!hdf5 && !market, !options.exclude.empty(), "exclude", "tables");
@@ -62,9 +63,10 @@ void check_matrix_size(const std::string& file, double rows, double columns) {
 
 void note_left_out(const std::vector<std::string>& parts, std::vector<Warning>& notes) {
   if (parts.empty()) return;
-  notes.push_back({"left-out", fmt::format("Left out of the folds, since they may hold or come from "
-                                           "the unsplit counts: {}.",
-                                           brief_list(parts))});
+  notes.push_back(
+      {"left-out", fmt::format("Left out of the folds, since they may hold or come from "
+                               "the unsplit counts: {}.",
+                               brief_list(parts))});
 }
 
 void note_kept_annotations(const std::vector<std::string>& names, std::vector<Warning>& notes) {

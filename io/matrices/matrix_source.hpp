@@ -24,10 +24,10 @@ struct Block {
   Origin origin{};
   std::variant<SparseMatrix<double>, Matrix> values{};
 
-std::span<const double> stored_values() const {
-if (const auto* dense = std::get_if<Matrix>(&values)) return dense->values();
-return std::get<SparseMatrix<double>>(values).values;
-}
+  std::span<const double> stored_values() const {
+    if (const auto* dense = std::get_if<Matrix>(&values)) return dense->values();
+    return std::get<SparseMatrix<double>>(values).values;
+  }
 };
 
 /// Takes one fold's blocks, each while its source block is being visited.

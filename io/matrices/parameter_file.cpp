@@ -30,13 +30,15 @@ std::vector<std::size_t> rows_by_name(const Table& table, std::span<const double
                     table.locate(row, first), keys[row], entry->second + 1);
   }
   const auto missing_from = [&](const std::vector<std::string>& list) {
-    return std::ranges::count_if(list, [&](const std::string& name) { return !row_of.contains(name); });
+    return std::ranges::count_if(list,
+                                 [&](const std::string& name) { return !row_of.contains(name); });
   };
   const auto& best = *std::ranges::min_element(names, {}, missing_from);
   rows.clear();
   for (const std::string& name : best) {
     if (!row_of.contains(name)) {
-      throw FileError("{} lacks the {} '{:.60}', and {} in all. It needs a row for each", table.file(), line, name, missing_from(best));
+      throw FileError("{} lacks the {} '{:.60}', and {} in all. It needs a row for each",
+                      table.file(), line, name, missing_from(best));
     }
     rows.push_back(row_of.at(name));
   }
@@ -51,7 +53,8 @@ std::vector<double> read_parameter(const std::string& path, const std::string& p
   const Table table = Table::read(path, {}, warnings);
   const std::size_t width = table.columns().size();
   const auto named = table.try_find(parameter);
-  if (!named && width > 2) throw FileError("{} has several columns. Name the one to use '{}'", path, parameter);
+  if (!named && width > 2)
+    throw FileError("{} has several columns. Name the one to use '{}'", path, parameter);
   const std::size_t column = named.value_or(width - 1);
   const auto values = table.numbers(column);
   std::vector<std::size_t> rows(count);
@@ -59,14 +62,20 @@ std::vector<double> read_parameter(const std::string& path, const std::string& p
     rows = rows_by_name(table, values, names, line);
   } else if (table.rows() == count) {
     std::iota(rows.begin(), rows.end(), 0);
-    warnings.push_back({"matched-by-order", fmt::format("There are no names to match, so {} was read in the order of the {}s.", path, line)});
+    warnings.push_back(
+        {"matched-by-order",
+         fmt::format("There are no names to match, so {} was read in the order of the {}s.", path,
+                     line)});
   } else {
-    throw FileError("{} has {} rows, but without names to match it needs one for each of the {} {}s", path, table.rows(), count, line);
+    throw FileError(
+        "{} has {} rows, but without names to match it needs one for each of the {} {}s", path,
+        table.rows(), count, line);
   }
   std::vector<double> found;
   found.reserve(count);
   for (const std::size_t row : rows) {
-    if (std::isnan(values[row])) throw FileError("{}: the value is missing. Fill it in", table.locate(row, column));
+    if (std::isnan(values[row]))
+      throw FileError("{}: the value is missing. Fill it in", table.locate(row, column));
     found.push_back(values[row]);
   }
   return found;

@@ -11,7 +11,9 @@ namespace {
 class DenseWriter final : public FoldWriter {
  public:
   explicit DenseWriter(Node dataset) : dataset_(std::move(dataset)) {}
-  void write(const Block& block) override { dataset_.append(std::get<Matrix>(block.values).values()); }
+  void write(const Block& block) override {
+    dataset_.append(std::get<Matrix>(block.values).values());
+  }
   void finish() override { dataset_.flush(); }
 
  private:
@@ -46,10 +48,12 @@ class SparseWriter final : public FoldWriter {
   std::int64_t entries_ = 0;
 };
 
-std::vector<std::int64_t> read_offsets(const Node& group, std::size_t lines, std::size_t line_length) {
+std::vector<std::int64_t> read_offsets(const Node& group, std::size_t lines,
+                                       std::size_t line_length) {
   const Node stored = group["indptr"];
   if (stored.length() != lines + 1) {
-    stored.refuse(fmt::format("it has {} values, but the shape asks for {}. Save the file again", stored.length(), lines + 1));
+    stored.refuse(fmt::format("it has {} values, but the shape asks for {}. Save the file again",
+                              stored.length(), lines + 1));
   }
   std::vector<std::int64_t> offsets(lines + 1);
   stored.read(0, offsets.size(), offsets.data());
@@ -59,7 +63,8 @@ std::vector<std::int64_t> read_offsets(const Node& group, std::size_t lines, std
   };
   if (offsets[0] != 0 || std::ranges::adjacent_find(offsets, absurd) != offsets.end() ||
       std::cmp_not_equal(offsets.back(), entries) || group["indices"].length() != entries) {
-    stored.refuse(fmt::format("it must rise from 0 to the {} entries of data and indices. Save the file again", entries));
+    stored.refuse(fmt::format(
+        "it must rise from 0 to the {} entries of data and indices. Save the file again", entries));
   }
   return offsets;
 }
@@ -78,7 +83,8 @@ void StoredMatrix::describe(MatrixSource& source) const {
   source.whole_lines = lines;
 }
 
-void StoredMatrix::read(std::size_t block_entries, const std::function<bool(const Block&)>& visit) const {
+void StoredMatrix::read(std::size_t block_entries,
+                        const std::function<bool(const Block&)>& visit) const {
   if (dense()) {
     const std::size_t step = std::max<std::size_t>(1, block_entries / genes);
     for (std::size_t first = 0; first < cells; first += step) {
@@ -98,7 +104,8 @@ void StoredMatrix::read(std::size_t block_entries, const std::function<bool(cons
     matrix.offsets = {0};
     do {
       matrix.offsets.push_back(offsets[++end] - offsets[first]);
-    } while (end + 1 < offsets.size() && std::cmp_less_equal(offsets[end + 1] - offsets[first], block_entries));
+    } while (end + 1 < offsets.size() &&
+             std::cmp_less_equal(offsets[end + 1] - offsets[first], block_entries));
     (by_cell ? matrix.columns : matrix.rows) = end - first;
     (by_cell ? block.origin.column : block.origin.row) = first;
     matrix.indices.resize(matrix.offsets.back());
@@ -111,8 +118,8 @@ void StoredMatrix::read(std::size_t block_entries, const std::function<bool(cons
 
 std::unique_ptr<FoldWriter> StoredMatrix::create_fold(const Node& parent, const std::string& name,
                                                       FoldValues values) const {
-  const Node made = dense() ? parent.create_like(name, node, values == FoldValues::reals, genes)
-                            : parent[name];
+  const Node made =
+      dense() ? parent.create_like(name, node, values == FoldValues::reals, genes) : parent[name];
   made.copy_attributes(node);
   if (dense()) return std::make_unique<DenseWriter>(made);
   return std::make_unique<SparseWriter>(made, node);

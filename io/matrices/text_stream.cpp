@@ -57,7 +57,9 @@ std::string_view TextInput::next(std::size_t bytes) {
 }
 
 TextOutput::TextOutput(std::filesystem::path path, bool gzipped)
-    : path_(std::move(path)), gzipped_(gzipped), file_(std::fopen(path_.c_str(), "wbx"), std::fclose) {
+    : path_(std::move(path)),
+      gzipped_(gzipped),
+      file_(std::fopen(path_.c_str(), "wbx"), std::fclose) {
   if (!file_) throw WriteFailure(last_error());
 }
 
@@ -68,7 +70,8 @@ void TextOutput::put(std::string_view text, int level) {
         libdeflate_alloc_compressor(level), libdeflate_free_compressor);
     if (!packer) throw std::bad_alloc();
     packed.resize(libdeflate_gzip_compress_bound(packer.get(), text.size()));
-    packed.resize(libdeflate_gzip_compress(packer.get(), text.data(), text.size(), packed.data(), packed.size()));
+    packed.resize(libdeflate_gzip_compress(packer.get(), text.data(), text.size(), packed.data(),
+                                           packed.size()));
     text = packed;
   }
   if (std::fwrite(text.data(), 1, text.size(), file_.get()) != text.size())

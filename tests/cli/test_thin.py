@@ -151,7 +151,9 @@ def test_sizes_are_matched_by_name(fission):
 def test_a_table_keeps_its_text_and_its_notation(fission):
     fission.write("entrez;note;length;a;b\n7157;=1+1;900;1,5;2\n672;x;80;0;4,25\n")
     flags = ("--rule", "gaussian", "--sigma", 1, "--exclude", "length")
-    first, second = (pd.read_csv(p, sep=";", decimal=",") for p in thin(fission, "data.csv", *flags)[1])
+    first, second = (
+        pd.read_csv(p, sep=";", decimal=",") for p in thin(fission, "data.csv", *flags)[1]
+    )
     assert first.iloc[0, :3].tolist() == [7157, "'=1+1", 900]
     assert (first + second)[["a", "b"]].to_numpy() == pytest.approx(np.array([[1.5, 2], [0, 4.25]]))
 
@@ -244,7 +246,9 @@ def test_a_full_disk_leaves_nothing(fission, form, size):
 
 def test_an_interrupt_leaves_nothing(fission):
     fission.write(BANNER + "9 9 20000000\n" + "1 1 1\n" * 20000000, "m.mtx")
-    with subprocess.Popen([fission.path, "thin", "m.mtx", "--out", "out"], cwd=fission.folder) as run:
+    with subprocess.Popen(
+        [fission.path, "thin", "m.mtx", "--out", "out"], cwd=fission.folder
+    ) as run:
         while not any(fission.folder.glob(".out*")) and run.poll() is None:
             time.sleep(0.005)
         run.terminate()

@@ -25,7 +25,8 @@ inline std::vector<Matrix> as_columns(const std::vector<Matrix>& matrices) {
   std::vector<Matrix> columns;
   columns.reserve(matrices.size());
   for (const Matrix& matrix : matrices)
-    columns.emplace_back(MatrixView::column_major(matrix.values().data(), matrix.values().size(), 1));
+    columns.emplace_back(
+        MatrixView::column_major(matrix.values().data(), matrix.values().size(), 1));
   return columns;
 }
 

@@ -39,7 +39,7 @@ class DispersionEstimator {
 
  private:
   template <class Block>
-void tally(const Block& block, Origin origin, bool totals);
+  void tally(const Block& block, Origin origin, bool totals);
 
   bool genes_in_rows_;
   std::vector<double> library_sizes_;

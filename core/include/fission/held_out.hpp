@@ -8,7 +8,8 @@
 namespace fission {
 
 struct HeldOutOptions {
-  double training_share = 0.5;  ///< Of the fold, or the sum of folds, that the means were fitted to.
+  double training_share =
+      0.5;  ///< Of the fold, or the sum of folds, that the means were fitted to.
   double held_out_share = 0.5;
   /// The negative binomial size of the unsplit counts. Absent or infinite for the Poisson law.
   PerRow size{};

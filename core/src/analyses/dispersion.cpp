@@ -30,18 +30,24 @@ void DispersionEstimator::tally(const Block& block, Origin origin, bool totals) 
       throw DataError({"matrix", row, column}, "this place lies outside the matrix");
     detail::check_entry_is_count(count, row, column);
     if (totals) {
-library_sizes_[cell] += count;
-gene_totals_[gene] += count;
-} else {
-pairs_[gene] += count * (count - 1) / std::max(1.0, library_sizes_[cell]);
-}
+      library_sizes_[cell] += count;
+      gene_totals_[gene] += count;
+    } else {
+      pairs_[gene] += count * (count - 1) / std::max(1.0, library_sizes_[cell]);
+    }
   });
 }
 
-void DispersionEstimator::add_totals(MatrixView block, Origin origin) { tally(block, origin, true); }
-void DispersionEstimator::add_totals(const SparseView<double>& block, Origin origin) { tally(block, origin, true); }
+void DispersionEstimator::add_totals(MatrixView block, Origin origin) {
+  tally(block, origin, true);
+}
+void DispersionEstimator::add_totals(const SparseView<double>& block, Origin origin) {
+  tally(block, origin, true);
+}
 void DispersionEstimator::add(MatrixView block, Origin origin) { tally(block, origin, false); }
-void DispersionEstimator::add(const SparseView<double>& block, Origin origin) { tally(block, origin, false); }
+void DispersionEstimator::add(const SparseView<double>& block, Origin origin) {
+  tally(block, origin, false);
+}
 
 // With cell shares s, E[y (y - 1)] = (m s)^2 (1 + 1/size), and the total T has
 // E[T (T - 1)] = m^2 (1 + sum s^2 / size). Zeros add nothing to either.
@@ -54,7 +60,7 @@ std::vector<GeneDispersion> DispersionEstimator::result() const {
     squares += size * size;
     cells += size > 0 ? 1 : 0;
   }
-  
+
   std::vector<GeneDispersion> genes(pairs_.size(), {detail::infinity});
   for (std::size_t g = 0; g < genes.size(); ++g) {
     const double count = gene_totals_[g];

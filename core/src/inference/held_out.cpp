@@ -13,7 +13,8 @@ using detail::message;
 
 class HeldOutLaw {
  public:
-  HeldOutLaw(std::size_t rows, std::size_t columns, MatrixView fitted, const HeldOutOptions& options)
+  HeldOutLaw(std::size_t rows, std::size_t columns, MatrixView fitted,
+             const HeldOutOptions& options)
       : fitted_(fitted), options_(options) {
     detail::check_option("training_share", options.training_share, detail::open_unit);
     detail::check_option("held_out_share", options.held_out_share, detail::open_unit);
@@ -27,7 +28,8 @@ class HeldOutLaw {
     if (options.size.empty()) return;
     detail::check_parameter("size", options.size, {[](double v) { return v > 0; }, "positive"});
     if (!options.size.shared() && !options.size_for)
-      throw InvalidArgument("size_for", "must say whether each row or each column has its own size");
+      throw InvalidArgument("size_for",
+                            "must say whether each row or each column has its own size");
     detail::check_length("size", options.size, options.size_for == Along::rows ? rows : columns);
   }
 
@@ -54,8 +56,10 @@ class HeldOutLaw {
  private:
   double log_mass(std::size_t i, std::size_t j, double count) const {
     const double mean = fitted_(i, j) * options_.held_out_share / options_.training_share;
-    const double size = options_.size.empty() ? INFINITY
-                            : options_.held_out_share * options_.size[options_.size_for == Along::rows ? i : j];
+    const double size =
+        options_.size.empty()
+            ? INFINITY
+            : options_.held_out_share * options_.size[options_.size_for == Along::rows ? i : j];
     if (mean == 0) return count == 0 ? 0 : -INFINITY;
     if (std::isinf(size)) return count == 0 ? -mean : detail::log_poisson_mass(count, mean);
     if (count == 0) return -size * std::log1p(mean / size);

@@ -15,8 +15,11 @@
 namespace fission::detail {
 
 inline void check_entry_is_count(double value, std::size_t row, std::size_t column) {
-if (value >= 0 && value <= 0x1p53 && static_cast<double>(static_cast<std::int64_t>(value)) == value) return;
-throw DataError({"matrix", row, column}, message("the value is ", value, ", but must be ", whole_count.description));
+  if (value >= 0 && value <= 0x1p53 &&
+      static_cast<double>(static_cast<std::int64_t>(value)) == value)
+    return;
+  throw DataError({"matrix", row, column},
+                  message("the value is ", value, ", but must be ", whole_count.description));
 }
 
 /// A sparse block's lines, checked, with increasing indices and repeated entries added up.
@@ -56,9 +59,10 @@ class SparseLines {
     for (const std::int32_t index : {found.indices.front(), found.indices.back()}) {
       if (index >= 0 && std::cmp_less(index, block_.line_length())) continue;
       const Origin at = place(line, 0);
-      throw DataError(block_.lines == Along::rows ? Place{"matrix", at.row} : Place{"matrix", {}, at.column},
-                      message("an entry has the index ", index, ", but it must be from 0 to below ",
-                              block_.line_length(), ". The matrix is damaged"));
+      throw DataError(
+          block_.lines == Along::rows ? Place{"matrix", at.row} : Place{"matrix", {}, at.column},
+          message("an entry has the index ", index, ", but it must be from 0 to below ",
+                  block_.line_length(), ". The matrix is damaged"));
     }
     return found;
   }
@@ -77,7 +81,8 @@ class SparseLines {
     values_.clear();
     for (const auto& [index, value] : entries) {
       if (!indices_.empty() && indices_.back() == index) {
-        values_.back() = sum_of(values_.back(), value, place(line, static_cast<std::uint32_t>(index)));
+        values_.back() =
+            sum_of(values_.back(), value, place(line, static_cast<std::uint32_t>(index)));
         continue;
       }
       indices_.push_back(index);
@@ -90,8 +95,7 @@ class SparseLines {
   static Value sum_of(Value a, Value b, Origin at) {
     const auto first = static_cast<double>(a);
     const auto second = static_cast<double>(b);
-    if (whole_count.contains(first) && whole_count.contains(second) &&
-        first + second < exact_below)
+    if (whole_count.contains(first) && whole_count.contains(second) && first + second < exact_below)
       return a + b;
     throw DataError({"matrix", at.row, at.column},
                     message("the entries ", first, " and ", second,

@@ -32,13 +32,19 @@ struct WideProduct {
 __attribute__((target("avx2"))) inline WideProduct multiply(Words words, long long factor) {
   const auto all = reinterpret_cast<__m256i>(words);
   const __m256i even = _mm256_mul_epu32(all, _mm256_set1_epi64x(factor));
-  const __m256i odd = _mm256_mul_epu32(_mm256_srli_epi64(all, 32), _mm256_set1_epi64x(factor));
-  return {reinterpret_cast<Words>(_mm256_blend_epi32(even, _mm256_slli_epi64(odd, 32), 0xAA)),
+  const __m256i odd = _mm256_mul_epu32(_mm256_shuffle_epi32(all, 0xB1), _mm256_set1_epi64x(factor));
+  return {reinterpret_cast<Words>(_mm256_blend_epi32(even, _mm256_shuffle_epi32(odd, 0xB1), 0xAA)),
           reinterpret_cast<Words>(_mm256_blend_epi32(_mm256_srli_epi64(even, 32), odd, 0xAA))};
 }
 
+template <std::size_t WordsWanted>
 __attribute__((target("avx2"))) void draw_by_eights(PhiloxBatch& batch, Key key,
                                                     std::uint32_t block) {
+  std::array<std::array<Words, 2>, 10> keys;
+  for (std::uint32_t round = 0; round < 10; ++round) {
+    for (std::size_t k = 0; k < 2; ++k)
+      keys[round][k] = Words{} + (key[k] + round * philox_increments[k]);
+  }
   // Two chains at once hide the multiplier's latency.
   for (std::size_t i = 0; i < PhiloxBatch::size; i += 16) {
     std::array<std::array<Words, 4>, 2> chains{};
@@ -48,19 +54,23 @@ __attribute__((target("avx2"))) void draw_by_eights(PhiloxBatch& batch, Key key,
       std::memcpy(&chains[c][2], &batch.column[i + 8 * c], sizeof(Words));
       chains[c][3] = Words{} + block;
     }
-    for (std::uint32_t round = 0; round < 10; ++round) {
+#pragma GCC unroll 10
+    for (const auto& round_key : keys) {
+#pragma GCC unroll 2
       for (auto& words : chains) {
         const WideProduct first = multiply(words[0], philox_multipliers[0]);
         const WideProduct second = multiply(words[2], philox_multipliers[1]);
-        words[0] = second.high ^ words[1] ^ (key[0] + round * philox_increments[0]);
-        words[2] = first.high ^ words[3] ^ (key[1] + round * philox_increments[1]);
+        words[0] = second.high ^ (words[1] ^ round_key[0]);
+        words[2] = first.high ^ (words[3] ^ round_key[1]);
         words[1] = second.low;
         words[3] = first.low;
       }
     }
-    for (std::size_t c = 0; c < 2; ++c) {
-      for (std::size_t k = 0; k < 4; ++k)
-        std::memcpy(&batch.words[k][i + 8 * c], &chains[c][k], sizeof(Words));
+#pragma GCC unroll 8
+    for (std::size_t k = 0; k < 8; ++k) {
+      if (k % 4 >= WordsWanted) continue;
+      _mm256_storeu_si256(reinterpret_cast<__m256i*>(&batch.words[k % 4][i + k / 4 * 8]),
+                          reinterpret_cast<__m256i>(chains[k / 4][k % 4]));
     }
   }
 }
@@ -69,10 +79,11 @@ __attribute__((target("avx2"))) void draw_by_eights(PhiloxBatch& batch, Key key,
 }  // namespace
 
 void PhiloxBatch::draw(std::uint64_t seed, Purpose purpose, std::uint32_t block,
-                       [[maybe_unused]] VectorWidth width) {
+                       [[maybe_unused]] bool both_calls, [[maybe_unused]] VectorWidth width) {
 #if defined(__x86_64__)
   if (kernels_for(width).width != VectorWidth::baseline)
-    return draw_by_eights(*this, philox_key(seed, purpose), block);
+    return (both_calls ? draw_by_eights<4> : draw_by_eights<2>)(*this, philox_key(seed, purpose),
+                                                                block);
 #endif
   draw_one_by_one(*this, philox_key(seed, purpose), block);
 }

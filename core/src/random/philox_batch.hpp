@@ -20,10 +20,13 @@ struct PhiloxBatch {
   /// For each place, the halves of two successive calls of `RandomStream::bits`.
   alignas(64) std::array<std::array<std::uint32_t, size>, 4> words{};
 
-  /// Gives calls 2 `block` and 2 `block` + 1.
-  void draw(std::uint64_t seed, Purpose purpose, std::uint32_t block, VectorWidth width);
+  /// Gives call 2 `block`, and perhaps the next.
+  void draw(std::uint64_t seed, Purpose purpose, std::uint32_t block, bool both_calls,
+            VectorWidth width);
 
-  std::uint64_t row(std::size_t i) const { return (std::uint64_t{row_high[i]} << 32U) | row_low[i]; }
+  std::uint64_t row(std::size_t i) const {
+    return (std::uint64_t{row_high[i]} << 32U) | row_low[i];
+  }
   std::uint64_t bits(std::size_t call, std::size_t i) const {
     return (std::uint64_t{words[call % 2 * 2 + 1][i]} << 32U) | words[call % 2 * 2][i];
   }

@@ -41,8 +41,7 @@ std::array<std::uint32_t, 4> philox(std::array<std::uint32_t, 4> counter,
 
 RandomStream::RandomStream(std::uint64_t seed, Purpose purpose, std::uint64_t row,
                            std::uint32_t column)
-    : key_(detail::philox_key(checked(seed), purpose)),
-      counter_{low(row), high(row), column, 0} {}
+    : key_(detail::philox_key(checked(seed), purpose)), counter_{low(row), high(row), column, 0} {}
 
 std::uint64_t RandomStream::bits() {
   half_used_ = !half_used_;

@@ -8,6 +8,8 @@
 namespace fission::detail {
 namespace {
 
+constexpr int unsettled = 255;
+
 /// Calls stop(k, P(count <= k)) for k = 0, 1, ... below `total`, and returns the k that it accepts.
 template <class Stop>
 int walk_masses(int total, const FoldOdds& odds, double size, Stop stop) {
@@ -19,7 +21,8 @@ int walk_masses(int total, const FoldOdds& odds, double size, Stop stop) {
   double below = mass;
   int k = 0;
   for (; k < total && !stop(k, below); ++k) {
-    mass *= (total - k) * (odds.rare + k * step) / ((k + 1) * (odds.common + (total - k - 1) * step));
+    mass *=
+        (total - k) * (odds.rare + k * step) / ((k + 1) * (odds.common + (total - k - 1) * step));
     below += mass;
   }
   return k;
@@ -62,16 +65,35 @@ PartTable::PartTable(const FoldOdds& odds)
       flipped_(odds.flipped) {
   for (std::size_t total = 0; total < small_count; ++total) {
     std::uint64_t* limits = &limits_[total * small_count];
-    // The uniform is (m + 1/2) / 2^52 for a whole m. This is the first m that puts it above `below`.
+    // The uniform is (m + 1/2) / 2^52 for a whole m. This is the first m that puts it above
+    // `below`.
     walk_masses(static_cast<int>(total), odds, INFINITY, [&](int k, double below) {
       limits[k] = static_cast<std::uint64_t>(std::floor(below * 0x1p53) + 1) / 2;
       return false;
     });
-    std::uint8_t count = 0;
     for (std::uint64_t byte = 0; byte < 256; ++byte) {
-      while (byte << 44U >= limits[count]) ++count;
-      guide_[total * 256 + byte] = count;
+      const int part = search(byte << 56U, static_cast<int>(total));
+      const bool settled = part == search(((byte + 1) << 56U) - 1, static_cast<int>(total));
+      guide_[total * 256 + byte] = static_cast<std::uint8_t>(settled ? part : unsettled);
     }
+  }
+}
+
+int PartTable::search(std::uint64_t bits, int total) const {
+  const std::uint64_t* limits = &limits_[static_cast<std::size_t>(total) * small_count];
+  const auto count =
+      static_cast<int>(std::upper_bound(limits, limits + total, bits >> 12U) - limits);
+  return flipped_ ? total - count : count;
+}
+
+void PartTable::look_up(const std::uint32_t* high, const std::uint32_t* low,
+                        std::span<const int> totals, int* parts) const {
+  const std::uint8_t* guide = guide_.data();
+#pragma GCC unroll 4
+  for (std::size_t i = 0; i < totals.size(); ++i) {
+    parts[i] = guide[(static_cast<std::uint32_t>(totals[i]) << 8U) + (high[i] >> 24U)];
+    if (parts[i] == unsettled) [[unlikely]]
+      parts[i] = search((std::uint64_t{high[i]} << 32U) | low[i], totals[i]);
   }
 }
 

@@ -34,16 +34,15 @@ class PartTable {
  public:
   explicit PartTable(const FoldOdds& odds);
 
-  int operator()(std::uint64_t bits, int total) const {
-    // The first byte nearly always settles it, so the loop's branch is predictable.
-    const std::uint64_t* limits = &limits_[static_cast<std::size_t>(total) * small_count];
-    int count = guide_[static_cast<std::size_t>(total) * 256 + (bits >> 56U)];
-    while (bits >> 12U >= limits[count]) ++count;
-    return flipped_ ? total - count : count;
-  }
+  /// For each total, from the high and low halves of the bits that make its uniform.
+  void look_up(const std::uint32_t* high, const std::uint32_t* low, std::span<const int> totals,
+               int* parts) const;
 
  private:
+  int search(std::uint64_t bits, int total) const;
+
   std::vector<std::uint64_t> limits_;
+  /// The part for each total and first byte, which nearly always settles it.
   std::vector<std::uint8_t> guide_;
   bool flipped_;
 };

@@ -32,7 +32,9 @@ class Noise {
   void draw(Position position, std::span<double> out, std::size_t copies = 1) const {
     const std::size_t size = dimension();
     for (std::size_t j = 0; j < size; ++j) {
-      RandomStream stream = Position{position.seed, position.row, position.random_row * size + j, position.random_column}.stream();
+      RandomStream stream = Position{position.seed, position.row, position.random_row * size + j,
+                                     position.random_column}
+                                .stream();
       for (std::size_t k = 0; k < copies; ++k) out[k * size + j] = sample_normal(stream);
     }
     for (std::size_t k = 0; k < copies; ++k) {

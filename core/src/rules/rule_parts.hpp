@@ -21,9 +21,9 @@ using Values = std::span<const double>;
 struct Position {
   std::uint64_t seed;
   std::size_t row;  ///< Picks the known parameters' values.
-// The place that picks the random numbers.
-std::uint64_t random_row = row;
-std::uint32_t random_column = 0;
+  // The place that picks the random numbers.
+  std::uint64_t random_row = row;
+  std::uint32_t random_column = 0;
 
   RandomStream stream() const { return {seed, Purpose::split, random_row, random_column}; }
 };

@@ -1,7 +1,8 @@
 #include <algorithm>
+#include <numeric>
 
 #include "numeric/team.hpp"
-#include "rules/thinning_plan.hpp"
+#include "rules/entry_batch.hpp"
 
 namespace fission {
 namespace {
@@ -21,21 +22,25 @@ void thin_rows(const detail::ThinningPlan& plan, MatrixView block, Origin origin
 /// Entries count down the columns.
 void thin_entries(const detail::ThinningPlan& plan, MatrixView block, Origin origin,
                   std::size_t begin, std::size_t end, std::vector<Matrix>& folds) {
-  detail::EntryBatch batch(plan);
-  std::size_t row = begin % block.rows();
-  std::size_t column = begin / block.rows();
-  for (std::size_t first = begin; first < end; first += batch.size) {
-    batch.size = std::min(detail::EntryBatch::capacity, end - first);
-    for (std::size_t i = 0; i < batch.size; ++i) {
-      batch.values[i] = block(row, column);
-      batch.place(i, origin.row + row, origin.column + column);
-      if (++row < block.rows()) continue;
-      row = 0;
-      ++column;
-    }
+  using Batch = detail::EntryBatch<double>;
+  Batch batch(plan);
+  std::array<std::int32_t, Batch::capacity> steps{};
+  std::iota(steps.begin(), steps.end(), 0);
+  std::array<double, Batch::capacity> values{};
+  for (std::size_t next = begin; next < end;) {
+    const std::size_t row = next % block.rows();
+    const std::size_t column = next / block.rows();
+    const std::size_t count =
+        std::min({Batch::capacity - batch.size(), end - next, block.rows() - row});
+    for (std::size_t i = 0; i < count; ++i) values[i] = block(row + i, column);
+    batch.add({origin.row + row, origin.column + column}, Along::columns,
+              std::span(steps).first(count), std::span(values).first(count));
+    next += count;
+    if (batch.size() < Batch::capacity && next < end) continue;
     batch.thin();
     for (std::size_t k = 0; k < folds.size(); ++k)
-      std::copy_n(batch.fold(k), batch.size, &folds[k].values()[first]);
+      std::copy_n(batch.fold(k), batch.size(), &folds[k].values()[next - batch.size()]);
+    batch.clear();
   }
 }
 
@@ -44,7 +49,8 @@ void thin_entries(const detail::ThinningPlan& plan, MatrixView block, Origin ori
 std::vector<Matrix> Thinner::thin(MatrixView block, Origin origin) const {
   plan_->check_block(block.rows(), block.columns(), origin);
   std::vector<Matrix> folds;
-  for (std::size_t k = 0; k < shares().size(); ++k) folds.emplace_back(block.rows(), block.columns());
+  for (std::size_t k = 0; k < shares().size(); ++k)
+    folds.emplace_back(block.rows(), block.columns());
   const std::size_t entries = block.rows() * block.columns();
   const bool by_rows = plan_->rule.dimension() > 1;
   detail::Team(plan_->execution)

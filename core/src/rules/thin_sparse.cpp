@@ -3,24 +3,28 @@
 #include <type_traits>
 
 #include "numeric/huge_pages.hpp"
+#include "numeric/keep_nonzero.hpp"
 #include "numeric/sparse_lines.hpp"
 #include "numeric/team.hpp"
-#include "rules/thinning_plan.hpp"
+#include "rules/entry_batch.hpp"
 
 namespace fission {
 namespace {
-
-using detail::EntryBatch;
 
 /// Thins a run of lines into buffers that stay in the cache, and then appends them to the folds.
 template <class Value>
 class LineThinner {
  public:
   LineThinner(const detail::ThinningPlan& plan, const SparseView<Value>& block, Origin origin)
-      : block_(block), lines_(block, origin), batch_(plan), parts_(plan.shares.size()) {}
+      : width_(plan.execution.vector_width),
+        block_(block),
+        lines_(block, origin),
+        batch_(plan),
+        parts_(plan.shares.size()) {}
 
   void thin(std::size_t begin, std::size_t end) {
-    const auto most = static_cast<std::size_t>(block_.offsets[end] - block_.offsets[begin]) + 1;
+    const auto most =
+        static_cast<std::size_t>(block_.offsets[end] - block_.offsets[begin]) + detail::keep_slack;
     for (Part& part : parts_) {
       part.indices.resize(std::max(part.indices.size(), most));
       part.values.resize(part.indices.size());
@@ -30,12 +34,12 @@ class LineThinner {
     for (std::size_t line = begin; line < end; ++line) {
       const auto [indices, values] = lines_[line];
       for (std::size_t first = 0; first < indices.size();) {
-        const std::size_t count = std::min(indices.size() - first, EntryBatch::capacity - batch_.size);
+        const std::size_t count = std::min(indices.size() - first, Batch::capacity - batch_.size());
         take(line, indices.subspan(first, count), values.subspan(first, count));
         first += count;
-        if (batch_.size == EntryBatch::capacity) flush();
+        if (batch_.size() == Batch::capacity) flush();
       }
-      line_ends_.push_back(batch_.size);
+      line_ends_.push_back(batch_.size());
     }
     flush();
   }
@@ -52,6 +56,7 @@ class LineThinner {
   }
 
  private:
+  using Batch = detail::EntryBatch<Value>;
   struct Part {
     std::vector<std::int32_t> indices;
     std::vector<Value> values;
@@ -59,59 +64,45 @@ class LineThinner {
     std::size_t size = 0;
   };
 
-  void take(std::size_t line, std::span<const std::int32_t> indices, std::span<const Value> values) {
-    const std::size_t at = batch_.size;
-    const Origin start = lines_.place(line, 0);
-    const std::uint64_t down = block_.lines == Along::columns ? UINT32_MAX : 0;
-    for (std::size_t k = 0; k < indices.size(); ++k) {
-      const auto index = static_cast<std::uint32_t>(indices[k]);
-      batch_.place(at + k, start.row + (index & down), start.column + (index & ~down));
-    }
-    std::ranges::copy(indices, &indices_[at]);
-    std::ranges::copy(values, &batch_.values[at]);
-    batch_.size += indices.size();
+  void take(std::size_t line, std::span<const std::int32_t> indices,
+            std::span<const Value> values) {
+    std::ranges::copy(indices, &indices_[batch_.size()]);
+    batch_.add(lines_.place(line, 0), block_.lines, indices, values);
     if constexpr (std::is_same_v<Value, float> || std::is_same_v<Value, std::int64_t>) {
       constexpr Value limit = std::is_same_v<Value, float> ? 0x1p24 : 0x1p53;
       const auto large = std::ranges::find_if(values, [](Value value) { return value > limit; });
       if (large == values.end()) return;
       const Origin place = lines_.place(line, indices[large - values.begin()]);
       throw DataError({"matrix", place.row, place.column},
-                      detail::message("the value is ", *large, ", but its folds are exact in this type only up to ", limit));
+                      detail::message("the value is ", *large,
+                                      ", but its folds are exact in this type only up to ", limit));
     }
   }
 
-  /// A zero is written too, and then overwritten, which is quicker than a branch that is hard to
-  /// predict.
   void flush() {
     batch_.thin();
-    line_ends_.push_back(batch_.size);
+    line_ends_.push_back(batch_.size());
     for (std::size_t k = 0; k < parts_.size(); ++k) {
       Part& part = parts_[k];
-      const double* fold = batch_.fold(k);
-      std::int32_t* indices = part.indices.data();
-      Value* values = part.values.data();
-      std::size_t size = part.size;
-      std::size_t i = 0;
+      std::size_t begin = 0;
       for (const std::size_t end : line_ends_) {
-        for (; i < end; ++i) {
-          indices[size] = indices_[i];
-          values[size] = static_cast<Value>(fold[i]);
-          size += fold[i] > 0 ? 1 : 0;
-        }
-        part.line_ends.push_back(size);
+        part.size +=
+            detail::keep_nonzero(indices_.data() + begin, batch_.fold(k) + begin, end - begin,
+                                 &part.indices[part.size], &part.values[part.size], width_);
+        part.line_ends.push_back(part.size);
+        begin = end;
       }
       part.line_ends.pop_back();
-      part.size = size;
     }
     line_ends_.clear();
-    batch_.size = 0;
+    batch_.clear();
   }
 
-  
+  VectorWidth width_;
   const SparseView<Value>& block_;
   detail::SparseLines<Value> lines_;
-  EntryBatch batch_;
-  std::array<std::int32_t, EntryBatch::capacity> indices_{};
+  Batch batch_;
+  std::array<std::int32_t, Batch::capacity> indices_{};
   std::vector<std::size_t> line_ends_;
   std::vector<Part> parts_;
 };
@@ -121,7 +112,8 @@ void thin_lines(const detail::ThinningPlan& plan, const SparseView<Value>& block
                 std::vector<SparseMatrix<Value>>& folds) {
   const detail::Team team(plan.execution);
   // Alone, a thread does best with runs that fit its cache; several need runs that repay a start.
-  const std::int64_t run = team.threads() == 1 ? 1 << 14 : (1 << 20) / static_cast<int>(folds.size());
+  const std::int64_t run =
+      team.threads() == 1 ? 1 << 13 : (1 << 20) / static_cast<int>(folds.size());
   std::vector<LineThinner<Value>> workers(team.threads(), {plan, block, origin});
   for (std::size_t line = 0; line < block.line_count();) {
     std::vector<std::size_t> bounds = {line};
@@ -138,8 +130,8 @@ void thin_lines(const detail::ThinningPlan& plan, const SparseView<Value>& block
 
 /// The rules for vectors need each row whole.
 template <class Value>
-void thin_whole_rows(const detail::ThinningPlan& plan, const SparseView<Value>& block, Origin origin,
-                     std::vector<SparseMatrix<Value>>& folds) {
+void thin_whole_rows(const detail::ThinningPlan& plan, const SparseView<Value>& block,
+                     Origin origin, std::vector<SparseMatrix<Value>>& folds) {
   using Entries = std::vector<std::pair<std::int32_t, double>>;
   std::vector<Entries> rows(block.rows);
   detail::for_each_entry(block, origin, [&](std::size_t row, std::size_t column, double value) {
@@ -156,7 +148,8 @@ void thin_whole_rows(const detail::ThinningPlan& plan, const SparseView<Value>& 
     plan.thin_row(values, origin.row + i, pieces);
     for (std::size_t k = 0; k < pieces.size(); ++k) {
       const std::size_t j = k % block.columns;
-      if (pieces[k] > 0) lines[k / block.columns][by_row ? i : j].emplace_back(by_row ? j : i, pieces[k]);
+      if (pieces[k] > 0)
+        lines[k / block.columns][by_row ? i : j].emplace_back(by_row ? j : i, pieces[k]);
     }
   }
   for (std::size_t k = 0; k < folds.size(); ++k) {
@@ -173,7 +166,8 @@ void thin_whole_rows(const detail::ThinningPlan& plan, const SparseView<Value>& 
 }  // namespace
 
 template <class Value>
-std::vector<SparseMatrix<Value>> Thinner::thin(const SparseView<Value>& block, Origin origin) const {
+std::vector<SparseMatrix<Value>> Thinner::thin(const SparseView<Value>& block,
+                                               Origin origin) const {
   if (!keeps_zeros()) {
     throw InvalidArgument("rule", "is " + plan_->rule.name() +
                                       ", which is not for counts, so it needs a dense matrix");
@@ -189,13 +183,16 @@ std::vector<SparseMatrix<Value>> Thinner::thin(const SparseView<Value>& block, O
     detail::prefer_huge_pages(fold.indices.data(), room * sizeof(std::int32_t));
     detail::prefer_huge_pages(fold.values.data(), room * sizeof(Value));
   }
-  (plan_->rule.dimension() > 1 ? thin_whole_rows<Value> : thin_lines<Value>)(*plan_, block, origin, folds);
+  (plan_->rule.dimension() > 1 ? thin_whole_rows<Value> : thin_lines<Value>)(*plan_, block, origin,
+                                                                             folds);
   return folds;
 }
 
 template std::vector<SparseMatrix<double>> Thinner::thin(const SparseView<double>&, Origin) const;
 template std::vector<SparseMatrix<float>> Thinner::thin(const SparseView<float>&, Origin) const;
-template std::vector<SparseMatrix<std::int32_t>> Thinner::thin(const SparseView<std::int32_t>&, Origin) const;
-template std::vector<SparseMatrix<std::int64_t>> Thinner::thin(const SparseView<std::int64_t>&, Origin) const;
+template std::vector<SparseMatrix<std::int32_t>> Thinner::thin(const SparseView<std::int32_t>&,
+                                                               Origin) const;
+template std::vector<SparseMatrix<std::int64_t>> Thinner::thin(const SparseView<std::int64_t>&,
+                                                               Origin) const;
 
 }  // namespace fission

@@ -12,9 +12,9 @@ void ThinningPlan::check_block(std::size_t block_rows, std::size_t block_columns
                                Origin origin) const {
   if (origin.row > rows || block_rows > rows - origin.row || origin.column > columns ||
       block_columns > columns - origin.column) {
-    throw DataError({"matrix"},
-                    message("a block of ", block_rows, " by ", block_columns,
-                            " does not fit at its origin in the matrix of ", rows, " by ", columns));
+    throw DataError({"matrix"}, message("a block of ", block_rows, " by ", block_columns,
+                                        " does not fit at its origin in the matrix of ", rows,
+                                        " by ", columns));
   }
   if (rule.dimension() > 1 && block_columns != rule.dimension()) {
     throw DataError({"matrix"}, message("the ", rule.name(), " rule needs whole rows of ",
@@ -25,8 +25,9 @@ void ThinningPlan::check_block(std::size_t block_rows, std::size_t block_columns
 void ThinningPlan::check_value(double value, std::size_t row, std::size_t column) const {
   const Domain& support = *rule.parts().support;
   if (support.contains(value)) return;
-  throw DataError({"matrix", row, column}, message("the value is ", value, ", but must be ",
-                                                   support.description, " for the ", rule.name(), " rule"));
+  throw DataError({"matrix", row, column},
+                  message("the value is ", value, ", but must be ", support.description,
+                          " for the ", rule.name(), " rule"));
 }
 
 void ThinningPlan::thin_row(std::span<const double> values, std::size_t row,
@@ -38,60 +39,18 @@ void ThinningPlan::thin_row(std::span<const double> values, std::size_t row,
   parts.draw(values, {seed, row}, pieces);
 }
 
-void EntryBatch::thin_one(std::size_t i) {
-  const std::uint64_t row = random_.row(i);
-  const std::uint32_t column = random_.column[i];
-  plan_.check_value(values[i], row, column);
-  const Position position{plan_.seed, parameter_index(i), row, column};
-  const RuleParts& parts = plan_.rule.parts();
-  if (plan_.sizes.empty()) {
-    const Values value(&values[i], 1);
-    const std::string problem = parts.objection ? parts.objection(value, position.row) : "";
-    if (!problem.empty()) throw DataError({"matrix", row, column}, problem);
-    parts.draw(value, position, pieces_);
-  } else {
+void ThinningPlan::thin_entry(double value, std::uint64_t row, std::uint32_t column,
+                              std::span<double> pieces) const {
+  check_value(value, row, column);
+  const Position position{seed, by_column ? column : row, row, column};
+  if (!sizes.empty()) {
     RandomStream stream = position.stream();
-    divide_count(stream, values[i], plan_.sizes[position.row], plan_.shares, plan_.odds, pieces_);
+    return divide_count(stream, value, sizes[position.row], shares, odds, pieces);
   }
-  for (std::size_t k = 0; k < pieces_.size(); ++k) folds_[k * capacity + i] = pieces_[k];
-}
-
-void EntryBatch::thin_counts() {
-  std::array<int, capacity> left;
-  std::array<std::size_t, capacity> unusual;
-  std::size_t unusual_count = 0;
-  const std::size_t count = size;
-  for (std::size_t i = 0; i < count; ++i) {
-    const double value = values[i];
-    left[i] = value >= 0 && value < small_count ? static_cast<int>(value) : 0;
-    if (left[i] != value) unusual[unusual_count++] = i;
-  }
-  for (std::size_t k = 0; k < plan_.odds.size(); ++k) {
-    if (k % 2 == 0)
-      random_.draw(plan_.seed, Purpose::split, k / 2, plan_.execution.vector_width);
-    double* out = &folds_[k * capacity];
-    const auto take = [&](auto part_of) {
-      for (std::size_t i = 0; i < count; ++i) {
-        const int part = part_of(i, random_.bits(k, i));
-        out[i] = part;
-        left[i] -= part;
-      }
-    };
-    if (plan_.tables.empty()) {
-      take([&](std::size_t i, std::uint64_t bits) {
-        return small_part(uniform_from(bits), left[i], plan_.odds[k], plan_.sizes[parameter_index(i)]);
-      });
-    } else {
-      take([&, &table = plan_.tables[k]](std::size_t i, std::uint64_t bits) { return table(bits, left[i]); });
-    }
-  }
-  std::copy_n(left.begin(), count, &folds_[plan_.odds.size() * capacity]);
-  for (std::size_t k = 0; k < unusual_count; ++k) thin_one(unusual[k]);
-}
-
-void EntryBatch::thin() {
-  if (!plan_.sizes.empty()) return thin_counts();
-  for (std::size_t i = 0; i < size; ++i) thin_one(i);
+  const RuleParts& parts = rule.parts();
+  const std::string problem = parts.objection ? parts.objection({&value, 1}, position.row) : "";
+  if (!problem.empty()) throw DataError({"matrix", row, column}, problem);
+  parts.draw({&value, 1}, position, pieces);
 }
 
 }  // namespace detail
@@ -101,21 +60,26 @@ namespace {
 Rule thinning_rule(std::size_t rows, std::size_t columns, const ThinOptions& options) {
   const RuleDescription description = describe_rule(options.rule);
   if (!description.reads("folds")) {
-    throw InvalidArgument("rule", "is " + options.rule + ", which has no independent folds. See fission rules");
+    throw InvalidArgument(
+        "rule", "is " + options.rule + ", which has no independent folds. See fission rules");
   }
   RuleParameters parameters = options.parameters;
   if (parameters.fraction || parameters.tau || parameters.prob)
     throw InvalidArgument("shares", "or folds must set a matrix's folds, not a fraction or a knob");
   if (parameters.shares.empty()) parameters.folds = parameters.folds.value_or(2);
-  if (description.reads("categories")) parameters.categories = parameters.categories.value_or(columns);
+  if (description.reads("categories"))
+    parameters.categories = parameters.categories.value_or(columns);
   detail::for_each_per_row(parameters, [&](std::string_view name, const PerRow& values) {
     if (!options.parameter_for) {
-      throw InvalidArgument("parameter_for", detail::message("must say whether each row or each column has its own ", name));
+      throw InvalidArgument(
+          "parameter_for",
+          detail::message("must say whether each row or each column has its own ", name));
     }
     const bool by_row = options.parameter_for == Along::rows;
     if (values.values().size() == (by_row ? rows : columns)) return;
-    throw DataError({std::string(name)}, detail::message("it has ", values.values().size(), " values, but there are ",
-                                                         by_row ? rows : columns, by_row ? " rows" : " columns"));
+    throw DataError({std::string(name)},
+                    detail::message("it has ", values.values().size(), " values, but there are ",
+                                    by_row ? rows : columns, by_row ? " rows" : " columns"));
   });
   // The rule only checks the sizes; the plan draws with them.
   parameters.size = parameters.size.map([](double size) { return std::min(size, 1e300); });
@@ -135,7 +99,8 @@ detail::ThinningPlan make_plan(std::size_t rows, std::size_t columns, const Thin
                             options.execution};
   plan.shares = detail::fold_shares(plan.rule.parameters());
   if (plan.shares.size() > 1000)
-    throw InvalidArgument("folds", detail::message("is ", plan.shares.size(), ", but a matrix may have at most 1000"));
+    throw InvalidArgument("folds", detail::message("is ", plan.shares.size(),
+                                                   ", but a matrix may have at most 1000"));
   plan.odds = detail::fold_odds(plan.shares);
   if (options.rule == "negbin") plan.sizes = options.parameters.size;
   if (options.rule == "poisson") {
