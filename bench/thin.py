@@ -40,9 +40,7 @@ def in_memory(counts: sparse.csc_matrix, sizes: np.ndarray, folder: Path) -> Non
     counts.indices.astype("i4").tofile(folder / "indices")
     counts.data.tofile(folder / "values")
     sizes.tofile(folder / "sizes")
-    print(
-        f"{counts.nnz} nonzeros, {np.mean(counts.data == 1):.0%} ones, mean {counts.data.mean():.1f}"
-    )
+    print(f"{counts.nnz} nonzeros, with the mean {counts.data.mean():.1f}")
     draws = timeit.repeat(lambda: np.random.default_rng(1).binomial(counts.data, 0.5), number=1)
     for rule in ("poisson", "negbin"):
         ours = seconds_of("build/bin/thin_driver", folder, GENES, rule)

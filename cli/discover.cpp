@@ -54,9 +54,10 @@ std::vector<std::string> row_labels(const DiscoverCall& call, const Input& input
 }
 
 void write(const DiscoverCall& call, const Discoveries& result, const Input& input,
-           const std::string& source, std::span<const Warning> warnings) {
+           const std::vector<std::string>& names, const std::string& source,
+           std::span<const Warning> warnings) {
   const io::Table& table = input.table();
-  write_discoveries(call.output, result, input.design(), row_labels(call, input),
+  write_discoveries(call.output, result, input.design(), names,
                     {table.columns()[input.responses()[0]].name, source}, table.rows() - result.n,
                     warnings);
 }
@@ -85,6 +86,7 @@ void discover_in_table(const DiscoverCall& call) {
   const std::size_t column =
       supplied ? table.find("p_values", call.p_values) : table.find("response", flags.response);
   const Input input(table, flags, {column}, call.covariates_in(table, true), {}, warnings);
+  const std::vector<std::string> names = row_labels(call, input);
   const std::vector<double> values = input.values(column);
   const Discoveries result = input.run(call.output, warnings, [&] {
     const Matrix& covariates = input.design().x;
@@ -92,7 +94,7 @@ void discover_in_table(const DiscoverCall& call) {
                     : discover(values, covariates, input.law(family, warnings),
                                call.options(input.known("null")));
   });
-  write(call, result, input, table.file(), warnings);
+  write(call, result, input, names, table.file(), warnings);
 }
 
 void discover_in_folder(const DiscoverCall& call) {
@@ -107,6 +109,7 @@ void discover_in_folder(const DiscoverCall& call) {
   check_split_by(folder, {"gaussian", "poisson"}, "tests need");
   const Input input(folder.table(), call.input, folder_responses(folder, call.input),
                     call.covariates_in(folder.table(), false), {}, warnings);
+  const std::vector<std::string> names = row_labels(call, input);
   DiscoverOptions options = call.options(input.known("null"));
   if (!call.chosen.flag().empty()) options.rows = call.chosen.in(folder.table());
   Discoveries result = input.run(call.output, warnings, [&] {
@@ -125,7 +128,7 @@ void discover_in_folder(const DiscoverCall& call) {
                         io::checksum(fmt::format("rows {}", fmt::join(result.rows, ",")))});
     if (later) warnings.push_back(*later);
   }
-  write(call, result, input, folder.path(), warnings);
+  write(call, result, input, names, folder.path(), warnings);
 }
 
 void run(const DiscoverCall& call) {

@@ -102,6 +102,7 @@ class FitsFile {
     };
     if (column.type == TSTRING) {
       std::vector<char*> targets;
+      targets.reserve(count);
       for (std::string& cell : cells)
         targets.push_back(cell.assign(static_cast<std::size_t>(column.width) + 1, '\0').data());
       read(TSTRING, targets.data());

@@ -68,8 +68,8 @@ std::vector<Tick> clock_ticks(double low, double high, double origin) {
     const auto clock = static_cast<int>(second - day * 86400);
     std::string label = fmt::format("{:02}:{:02}", clock / 3600, clock / 60 % 60);
     if (step < 60) label += fmt::format(":{:02}", clock % 60);
-    if (clock == 0 || ticks.empty())
-      label = date_text(origin + day) + (clock == 0 ? "" : " " + label);
+    if (clock == 0) label = date_text(origin + day);
+    if (clock != 0 && ticks.empty()) label = fmt::format("{} {}", date_text(origin + day), label);
     ticks.push_back({second / 86400, label});
   }
   return ticks;

@@ -59,6 +59,15 @@ Node Node::create_like(const std::string& child, const Node& model, bool doubles
 template <class Value>
 void Node::append(std::span<const Value> values) const {
   if (values.empty()) return;
+  // HDF5 rounds to a narrower float without a word.
+  const Handle type = own(H5Dget_type(id_));
+  if (H5Tget_class(type) == H5T_FLOAT && H5Tget_size(type) < sizeof(double)) {
+    const double limit = H5Tget_size(type) == sizeof(float) ? 0x1p24 : 0x1p11;
+    if (static_cast<double>(std::ranges::max(values)) > limit)
+      throw WriteFailure(fmt::format(
+          "the file's floats do not hold every count above {}. Save the counts as integers",
+          limit));
+  }
   std::vector<hsize_t> sides = shape();
   std::vector<hsize_t> start(sides.size());
   std::vector<hsize_t> added = sides;

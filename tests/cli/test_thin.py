@@ -108,7 +108,7 @@ def test_nothing_made_from_the_counts_reaches_a_fold(fission):
         first, second = map(anndata.read_h5ad, paths)
         assert np.array_equal((first.X + second.X).toarray().T, whole)
         assert first.raw is None
-        assert not (first.layers or first.obsp or first.uns)
+        assert [*first.layers, *first.obsp, *first.uns] == []
         assert (list(first.obsm), list(first.var)) == (["spatial"], ["gene_ids"])
         assert first.obs.equals(data.obs[["leiden"]])
         assert all(part in result["warnings"][0] for part in ("X_pca", "obs/total_counts"))
@@ -156,6 +156,17 @@ def test_a_table_keeps_its_text_and_its_notation(fission):
     )
     assert first.iloc[0, :3].tolist() == [7157, "'=1+1", 900]
     assert (first + second)[["a", "b"]].to_numpy() == pytest.approx(np.array([[1.5, 2], [0, 4.25]]))
+
+
+def test_a_column_of_counts_with_gaps_is_not_taken_for_text(fission):
+    fission.write("gene,a,b\ng1,,1\ng2,,2\ng3,7,3\n")
+    assert "line 2, column 2 'a'" in refusal(fission, "data.csv")
+
+
+def test_counts_that_floats_would_round_are_refused(fission):
+    data = counts.cells_by_genes(np.ascontiguousarray)
+    data.X[0, 0] = 2**30
+    assert "as integers" in refusal(fission, counts.save_anndata(fission, data))
 
 
 def test_a_first_line_of_numbers_needs_a_word(fission):

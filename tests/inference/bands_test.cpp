@@ -31,6 +31,13 @@ BandCase band_case(std::size_t order, double rho) {
   return example;
 }
 
+BandCase with_gaps(BandCase example, double gap) {
+  for (Values* values : {&example.x, &example.knots}) {
+    for (double& value : *values) value += gap * std::floor(value / 25);
+  }
+  return example;
+}
+
 void expect_equal(const Bands& bands, const DenseBands& dense) {
   for (std::size_t i = 0; i < dense.fit.size(); ++i) {
     EXPECT_NEAR(bands.estimate[i], dense.fit[i], 1e-8);
@@ -87,10 +94,7 @@ TEST(Bands, EqualADenseComputation) {
 
 TEST(Bands, WideGapsCostNoAccuracy) {
   for (std::size_t order = 0; order <= 3; ++order) {
-    auto [x, g, knots, covariance] = band_case(order, 0);
-    for (Values* values : {&x, &knots}) {
-      for (double& value : *values) value = value + 2000 * std::floor(value / 25);
-    }
+    const auto [x, g, knots, covariance] = with_gaps(band_case(order, 0), 2000);
     for (const bool weighted : {true, false}) {
       expect_equal(spline_bands(x, knots, order, {g, {.covariance = Covariance::full(covariance)}},
                                 {.weighted = weighted}),
@@ -100,11 +104,10 @@ TEST(Bands, WideGapsCostNoAccuracy) {
 }
 
 TEST(Bands, GapsTooWideForTheOrderAreRefused) {
-  auto [x, g, knots, covariance] = band_case(3, 0);
-  for (Values* values : {&x, &knots}) {
-    for (double& value : *values) value += 1e9 * std::floor(value / 25);
-  }
-  EXPECT_REFUSED(DataError, spline_bands(x, knots, 3, {g}), "Lower the order");
+  const BandCase example = with_gaps(band_case(3, 0), 1e9);
+  EXPECT_REFUSED(DataError, spline_bands(example.x, example.knots, 3, {example.g}),
+                 "Lower the order");
+  const auto& [x, g, knots, covariance] = example;
   expect_equal(spline_bands(x, knots, 1, {g, {.covariance = Covariance::full(covariance)}}),
                dense_bands(x, knots, 1, covariance, g, true));
 }

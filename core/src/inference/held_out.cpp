@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "numeric/bisection.hpp"
 #include "numeric/log_mass.hpp"
 #include "numeric/sparse_lines.hpp"
 #include "numeric/special.hpp"
@@ -58,9 +59,9 @@ class HeldOutLaw {
     const double mean = fitted_(i, j) * options_.held_out_share / options_.training_share;
     const double size =
         options_.size.empty()
-            ? INFINITY
+            ? detail::infinity
             : options_.held_out_share * options_.size[options_.size_for == Along::rows ? i : j];
-    if (mean == 0) return count == 0 ? 0 : -INFINITY;
+    if (mean == 0) return count == 0 ? 0 : -detail::infinity;
     if (std::isinf(size)) return count == 0 ? -mean : detail::log_poisson_mass(count, mean);
     if (count == 0) return -size * std::log1p(mean / size);
     return detail::log_binomial_mass(size, count, size / (size + mean), mean / (size + mean)) -

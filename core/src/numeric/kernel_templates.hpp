@@ -11,7 +11,11 @@
 
 // Everything here is inlined into the entry points of kernels.cpp, which set the instruction set.
 #define FISSION_INLINE __attribute__((always_inline)) inline
+#if defined(__SANITIZE_ADDRESS__)
+#define FISSION_UNROLL  // Instrumenting the unrolled loops takes minutes.
+#else
 #define FISSION_UNROLL _Pragma("GCC unroll 16")
+#endif
 
 namespace fission::detail {
 
@@ -74,7 +78,7 @@ struct VectorLoops {
   }
 
   static FISSION_INLINE void exp(Vector& x) {
-    using Integers = decltype(x < x);
+    using Integers = decltype(x < 0);
     // Adding this rounds to a whole number, which then sits in the lowest bits.
     constexpr double rounder = 0x1.8p52;
     const Vector shifted = x * std::numbers::log2e + rounder;

@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <cmath>
-#include <compare>
 #include <memory>
+#include <tuple>
 #include <utility>
 
 #include "fission/masking.hpp"
@@ -141,7 +141,9 @@ struct MaskedRow {
   std::uint64_t luck = 0;
   std::size_t row = 0;
 
-  auto operator<=>(const MaskedRow&) const = default;
+  bool operator<(const MaskedRow& other) const {
+    return std::tie(score, shown, luck) < std::tie(other.score, other.shown, other.luck);
+  }
 };
 
 }  // namespace

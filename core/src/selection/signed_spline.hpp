@@ -77,7 +77,9 @@ class SignedSpline {
     for (int a = Order - 1; a > 0; --a) {
       for (int b = 0; b < a; ++b) tilt[b] -= tilt[a] * first.onward.slope[a][b];
     }
-    for (int a = first.begin == 0 ? 0 : Order; a <= Order; ++a) settle(first, a, tilt[a]);
+    for (int a = 0; a <= Order; ++a) {
+      if (a == Order || first.begin == 0) settle(first, a, tilt[a]);
+    }
     for (std::size_t j = 1; j < segments.size(); ++j) follow(segments[j - 1], segments[j]);
     if (beyond) follow(segments.back(), *beyond);
   }
