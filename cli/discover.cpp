@@ -45,11 +45,13 @@ struct DiscoverCall {
   }
 };
 
-/// The named column, or else a first column of text.
+/// The named column, or else the first column of text.
 std::vector<std::string> row_labels(const DiscoverCall& call, const Input& input) {
   const io::Table& table = input.table();
-  const std::size_t column = call.label.empty() ? 0 : table.find("label", call.label);
-  if (call.label.empty() && table.columns()[0].word_count <= table.rows() / 2) return {};
+  std::size_t column = call.label.empty() ? 0 : table.find("label", call.label);
+  while (call.label.empty() && table.columns()[column].word_count <= table.rows() / 2) {
+    if (++column == table.columns().size()) return {};
+  }
   return std::move(table.words({&column, 1})[0]);
 }
 
@@ -157,7 +159,7 @@ Command discover_command() {
        value("--response", "COL", input.response, "The measurement or count to test"),
        value("--p-values", "COL", call->p_values, "In its place: select only, with no intervals"),
        list("--covariates", call->covariates, "Side information, for adapt and star"),
-       value("--label", "COL", call->label, "Names the rows. Default: a first column of text")}};
+       value("--label", "COL", call->label, "Names the rows. Default: the first column of text")}};
   OptionGroup law = {
       "The law and the hypotheses",
       {choice<std::optional<Family>, Family>(

@@ -91,6 +91,11 @@ bool means_missing_number(std::string_view cell) {
          is_one_of(cell, {"-", "--", "\u2013", "\u2014", ".", "?", "none", "missing", "n.a."});
 }
 
+bool means_total(std::string_view label) {
+  const std::string word = lower_case(label);
+  return word == "total" || word == "totals" || word == "grand total" || word == "sum";
+}
+
 bool is_decorated_number(std::string_view cell) {
   const std::size_t first = cell.find_first_of("0123456789");
   if (first == std::string_view::npos) return false;

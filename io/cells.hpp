@@ -21,6 +21,9 @@ bool means_missing(std::string_view cell);
 /// Also "-", ".", "?" and "None", which in a column of text could be values.
 bool means_missing_number(std::string_view cell);
 
+/// "Total", "Sum" and the like.
+bool means_total(std::string_view label);
+
 /// A number with something attached, such as 12%, $5, <0.1 or 70 kg.
 bool is_decorated_number(std::string_view cell);
 

@@ -143,9 +143,7 @@ void Table::check_row_names() const {
 void Table::check_no_total() const {
   const std::string_view text(text_.data(), text_.find_last_not_of("\r\n\t ,;") + 1);
   RecordReader last(text.substr(text.find_last_of("\r\n") + 1), delimiter_);
-  if (!last.next()) return;
-  const std::string label = lower_case(last.fields()[0]);
-  if (label != "total" && label != "totals" && label != "grand total" && label != "sum") return;
+  if (!last.next() || !means_total(last.fields()[0])) return;
   const std::array<std::size_t, 1> first = {0};
   if (std::ranges::count(words(first)[0], last.fields()[0]) == 1) {
     throw FileError(

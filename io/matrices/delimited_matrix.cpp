@@ -86,6 +86,7 @@ class DelimitedSource final : public MatrixSource {
     notes = reader_.notes;
     if (columns == 0) throw FileError("{} has no column of numbers. Check --delimiter", file);
     check_matrix_size(file, static_cast<double>(rows), static_cast<double>(columns));
+    check_no_totals();
     std::vector<std::string> annotations;
     for (std::size_t j = 1; j < reader_.is_label.size(); ++j) {
       if (reader_.is_label[j] && !reader_.name_of(j).empty())
@@ -130,6 +131,18 @@ class DelimitedSource final : public MatrixSource {
   }
 
  private:
+  void check_no_totals() const {
+    if (!row_names_.empty() && means_total(row_names_.back())) {
+      throw FileError("{}, row {}: '{}' looks like a sum of the others. Remove it", file, rows,
+                      row_names_.back());
+    }
+    for (std::size_t j = 0; j < reader_.is_label.size(); ++j) {
+      if (reader_.is_label[j] || !means_total(reader_.name_of(j))) continue;
+      throw FileError("{}, column {}: '{}' looks like a sum of the others. Remove it", file, j + 1,
+                      reader_.name_of(j));
+    }
+  }
+
   DelimitedReader reader_;
   std::size_t block_entries_;
   std::vector<std::string> row_names_;

@@ -61,7 +61,7 @@ def test_a_split_leaves_out_the_pipelines_model(fission):
 
 def test_scaled_integers_and_nulls(fission):
     counts = np.arange(40000, 40020, dtype="u2")
-    values = np.where(counts == 40003, -9, counts % 7)
+    values = np.where(counts == 40003, -9, counts.astype(int) % 7)
     table = fits.BinTableHDU.from_columns(
         [
             fits.Column("t", "I", bzero=32768, array=counts),

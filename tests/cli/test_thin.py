@@ -169,6 +169,11 @@ def test_counts_that_floats_would_round_are_refused(fission):
     assert "as integers" in refusal(fission, counts.save_anndata(fission, data))
 
 
+@pytest.mark.parametrize("text", ["gene,a,b\nx,1,2\nTotal,1,2\n", "gene,a,Sum\nx,1,1\n"])
+def test_totals_are_not_thinned_as_counts(fission, text):
+    assert "sum of the others" in refusal(fission, fission.write(text))
+
+
 def test_a_first_line_of_numbers_needs_a_word(fission):
     fission.write("10,20\n30,40\n")
     assert "--header" in refusal(fission, "data.csv")

@@ -9,7 +9,7 @@
 namespace fission::test {
 namespace {
 
-constexpr std::size_t rows = 9000;
+constexpr std::size_t sample_size = 9000;
 
 class EveryRule : public testing::TestWithParam<std::size_t> {
  protected:
@@ -42,9 +42,9 @@ class EveryRule : public testing::TestWithParam<std::size_t> {
     return slope;
   }
 
-  RuleCase example = rule_cases(rows)[GetParam()];
+  RuleCase example = rule_cases(sample_size)[GetParam()];
   Rule rule{example.name, example.parameters};
-  Matrix x = example.data(rows, GetParam());
+  Matrix x = example.data(sample_size, GetParam());
   std::vector<Matrix> folds = thin(x, rule, {GetParam()}).values;
 };
 
@@ -72,7 +72,7 @@ TEST_P(EveryRule, DrawsFollowTheOraclesLaws) {
     for (std::size_t within = 0; within < rule.width(k); ++within, ++j) {
       if (!example.oracle(j, all_pieces(0), known(0))) continue;
       Values& rank = ranks.emplace_back();
-      for (std::size_t row = 0; row < rows; ++row) {
+      for (std::size_t row = 0; row < sample_size; ++row) {
         const Values v = all_pieces(row);
         const Cdf cdf = example.oracle(j, v, known(row));
         rank.push_back(discrete
@@ -86,7 +86,7 @@ TEST_P(EveryRule, DrawsFollowTheOraclesLaws) {
     for (std::size_t earlier = 0; earlier < j; ++earlier) {
       EXPECT_TRUE(uncorrelated(ranks[j], ranks[earlier])) << j << ' ' << earlier;
       Values in_tails;
-      for (std::size_t row = 0; row < rows; ++row) {
+      for (std::size_t row = 0; row < sample_size; ++row) {
         if (std::abs(ranks[earlier][row] - 0.5) > 0.3) in_tails.push_back(ranks[j][row]);
       }
       EXPECT_TRUE(looks_uniform(in_tails)) << j << ' ' << earlier;
@@ -122,7 +122,7 @@ TEST_P(EveryRule, MomentsAreThoseOfTheDraws) {
     Average square;
     Average product;
     const std::size_t last = rule.width(k) - 1;
-    for (std::size_t row = 0; row < rows; ++row) {
+    for (std::size_t row = 0; row < sample_size; ++row) {
       const Distribution ours = law(k, row, example.theta);
       const double first = folds[k](row, 0) - ours.mean[0];
       error.add(first);
@@ -144,7 +144,7 @@ TEST_P(EveryRule, InformationShareIsThatOfTheScores) {
   const bool simplex = size < example.theta.size();
   std::vector<Average> gaps(size * size);
   // Every third row has the first one's parameters. All the pieces together have X's score.
-  for (std::size_t row = 0; row < rows; row += 3) {
+  for (std::size_t row = 0; row < sample_size; row += 3) {
     Values of_f;
     Values of_x;
     for (std::size_t j = 0; j < size; ++j) {
@@ -172,7 +172,7 @@ TEST_P(EveryRule, RebuildsTheDataAndRepeatsFromItsSettledParameters) {
       expected = known(cell) + std::abs(expected - known(cell));
     ASSERT_NEAR(from_folds.values()[cell], expected, exact ? 0 : 1e-12 * (1 + std::abs(expected)));
     ASSERT_EQ(from_sample.values()[cell], from_folds.values()[cell]);
-    ASSERT_EQ(samples.selection.values(cell % rows, 0), folds[0](cell % rows, 0));
+    ASSERT_EQ(samples.selection.values(cell % sample_size, 0), folds[0](cell % sample_size, 0));
   }
 }
 
