@@ -16,14 +16,12 @@ demo: build
 
 test:
 	@tools/install-packages build test
-	@tools/python-env
 	cmake --preset tests
 	cmake --build --preset tests
 	ctest --preset tests
 
 sanitize:
 	@tools/install-packages build test
-	@tools/python-env
 	cmake --preset sanitize
 	cmake --build --preset sanitize
 	ctest --preset sanitize

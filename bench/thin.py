@@ -3,11 +3,13 @@
 From the root: build/python/bin/python bench/thin.py
 """
 
+import functools
 import statistics
 import subprocess
 import sys
 import tempfile
 import timeit
+from collections.abc import Callable
 from pathlib import Path
 
 import anndata
@@ -41,15 +43,25 @@ def in_memory(counts: sparse.csc_matrix, sizes: np.ndarray, folder: Path) -> Non
     counts.data.tofile(folder / "values")
     sizes.tofile(folder / "sizes")
     print(f"{counts.nnz} nonzeros, with the mean {counts.data.mean():.1f}")
-    draws = timeit.repeat(lambda: np.random.default_rng(1).binomial(counts.data, 0.5), number=1)
+
+    def numpy() -> float:
+        return timeit.timeit(lambda: np.random.default_rng(1).binomial(counts.data, 0.5), number=1)
+
+    def compare(rule: str, name: str, peer: Callable[[], float], rounds: int) -> None:
+        """In turns, since a shared machine's speed drifts."""
+        call = ("build/bin/thin_driver", folder, GENES, rule)
+        turns = [(seconds_of(*call), peer(), seconds_of(*call)) for _ in range(rounds)]
+        ours = statistics.median(time for before, _, after in turns for time in (before, after))
+        theirs = statistics.median(time for _, time, _ in turns)
+        unit = 1e9 / counts.nnz
+        found = f"{unit * theirs:.0f} ns, {theirs / ours:.1f} times as long"
+        found = "not installed" if np.isnan(theirs) else found
+        print(f"{rule}: {unit * ours:.1f} ns a value; {name}: {found}", flush=True)
+
+    compare("poisson", "NumPy", numpy, 5)
     for rule in ("poisson", "negbin"):
-        ours = seconds_of("build/bin/thin_driver", folder, GENES, rule)
-        peers = {"NumPy": statistics.median(draws)} if rule == "poisson" else {}
-        peers["countsplit"] = seconds_of("Rscript", "bench/countsplit.R", folder, GENES, rule)
-        print(f"{rule}: {1e9 * ours / counts.nnz:.1f} ns a value", flush=True)
-        for peer, seconds in peers.items():
-            found = f"{1e9 * seconds / counts.nnz:.0f} ns, {seconds / ours:.1f} times as long"
-            print(f"  {peer}: {'not installed' if np.isnan(seconds) else found}", flush=True)
+        script = ("Rscript", "bench/countsplit.R", folder, GENES, rule)
+        compare(rule, "countsplit", functools.partial(seconds_of, *script), 1)
 
 
 def from_a_file(counts: sparse.csc_matrix, folder: Path) -> None:

@@ -8,7 +8,7 @@ include(GoogleTest)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 add_executable(core_tests ${sources})
-unite_by_folder(core_tests)
+set_target_properties(core_tests PROPERTIES UNITY_BUILD_BATCH_SIZE 17)
 target_include_directories(core_tests PRIVATE . ${PROJECT_SOURCE_DIR}/core/src)
 target_include_directories(core_tests SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR})
 target_link_libraries(core_tests PRIVATE fission_io GTest::gtest_main rapidcheck Boost::headers
@@ -17,9 +17,10 @@ target_link_libraries(core_tests PRIVATE fission_io GTest::gtest_main rapidcheck
 target_compile_options(core_tests PRIVATE -O0 -fno-sanitize=all)
 gtest_discover_tests(core_tests DISCOVERY_MODE PRE_TEST)
 
-add_custom_target(fission_tests DEPENDS core_tests bench_driver)
+add_custom_target(python_env COMMAND ${PROJECT_SOURCE_DIR}/tools/python-env)
+add_custom_target(fission_tests DEPENDS python_env core_tests bench_driver)
 
-set(TEST_PYTHON ${PROJECT_SOURCE_DIR}/build/python/bin/python)  # From tools/python-env.
+set(TEST_PYTHON ${PROJECT_SOURCE_DIR}/build/python/bin/python)
 find_program(RSCRIPT Rscript REQUIRED)
 
 function(add_script_test name)
