@@ -44,6 +44,7 @@ bench:
 	Rscript bench/sandwich.R
 	Rscript bench/trend.R
 	Rscript bench/adapt.R
+	Rscript bench/studies.R
 	python3 bench/scale.py
 	build/python/bin/python bench/thin.py
 

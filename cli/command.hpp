@@ -41,6 +41,7 @@ Command trend_command();
 Command discover_command();
 Command split_command();
 Command thin_command();
+Command simulate_command();
 Command estimate_command();
 Command rules_command();
 

@@ -33,6 +33,7 @@ CLI::Option* add_option(CLI::App& parser, const Option& option) {
   };
   CLI::Option* added = parser.add_option(option.name, set_each, option.help);
   if (option.kind == Option::Kind::repeated) added->take_all();
+  if (option.kind == Option::Kind::repeated && added->get_positional()) added->expected(-1);
   return added->type_name(option.placeholder);
 }
 
@@ -45,9 +46,9 @@ void add_command(CLI::App& program, const Command& command) {
 }
 
 int run(int count, char** arguments) {
-  const std::vector<Command> commands = {regress_command(), trend_command(), discover_command(),
-                                         split_command(),   thin_command(),  estimate_command(),
-                                         rules_command()};
+  const std::vector<Command> commands = {regress_command(),  trend_command(), discover_command(),
+                                         split_command(),    thin_command(),  simulate_command(),
+                                         estimate_command(), rules_command()};
   CLI::App program("Honest confidence intervals after the data have chosen the model.", "fission");
   program.set_version_flag("--version", "fission " + std::string(version));
   program.require_subcommand(0, 1);

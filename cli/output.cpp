@@ -116,19 +116,6 @@ void add_rule(Json& fields, const Rule& rule) {
   fields["fraction"] = or_null(rule.nominal_fraction());
 }
 
-std::string cautions(std::span<const Warning> warnings) {
-  std::string text;
-  for (const Warning& warning : warnings) {
-    for (const char* code :
-         {"later-look", "overdispersion", "separation", "not-converged", "leverage-one",
-          "no-residuals", "not-estimable", "rare-class", "correlated-residuals", "sigma-too-low",
-          "covariate-leaks", "discrete-p-values"}) {
-      if (warning.code == code) text += (text.empty() ? "" : " ") + warning.message;
-    }
-  }
-  return text;
-}
-
 std::string caption(const std::string& covers, Guarantee guarantee, std::uint64_t seed) {
   return fmt::format("{} The guarantee is {}. The seed is {}.", covers, to_string(guarantee), seed);
 }

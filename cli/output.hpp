@@ -10,6 +10,7 @@
 #include "fission/inference.hpp"
 #include "fission/nuisance.hpp"
 #include "fission/rules.hpp"
+#include "fission/summary.hpp"
 #include "io/rows.hpp"
 
 namespace fission::cli {
@@ -37,8 +38,6 @@ Json or_null(const std::optional<double>& value);
 void add_nuisance(Json& fields, const Nuisance& nuisance);
 void add_rule(Json& fields, const Rule& rule);
 
-/// The warnings that undo the guarantee belong beside it, not only on standard error.
-std::string cautions(std::span<const Warning> warnings);
 std::string caption(const std::string& covers, Guarantee guarantee, std::uint64_t seed);
 
 /// Writes a result in the chosen format. `fields` holds `rows`, and gains the warnings. CSV has

@@ -16,4 +16,4 @@ target_link_libraries(fission_io PUBLIC fission::fission fmt::fmt
                               PkgConfig::DEFLATE PkgConfig::HDF5)
 
 # Not hot, and slow to optimise.
-set_source_files_properties(looks.cpp split_record.cpp PROPERTIES COMPILE_OPTIONS -O0)
+set_source_files_properties(looks.cpp shard_file.cpp split_record.cpp PROPERTIES COMPILE_OPTIONS -O0)

@@ -3,22 +3,13 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
-#include <set>
 #include <tuple>
 
+#include "fission/levels.hpp"
 #include "io/cells.hpp"
 #include "io/error.hpp"
 
 namespace fission::io {
-namespace {
-
-bool means_yes(const std::string& label) {
-  const std::set<std::string> words = {"1",        "true",    "t",       "yes",  "y",   "case",
-                                       "positive", "present", "success", "dead", "died"};
-  return words.contains(lower_case(label));
-}
-
-}  // namespace
 
 void sort_levels(std::vector<std::string>& levels) {
   std::ranges::sort(levels, {}, [](const std::string& level) {

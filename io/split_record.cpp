@@ -7,6 +7,7 @@
 #include "fission/random.hpp"
 #include "fission/version.hpp"
 #include "io/error.hpp"
+#include "io/shallow_json.hpp"
 
 namespace fission::io {
 namespace {
@@ -119,7 +120,7 @@ std::string format_record(const SplitRecord& record,
 SplitRecord parse_record(const std::string& text, const std::string& file) {
   SplitRecord record;
   try {
-    const Json json = Json::parse(text);
+    const Json json = parse_shallow_json(text);
     if (json.at("format_version") != format_version) {
       throw FileError(
           "{} has format version {}, but this program reads version {}. Use a newer fission", file,
@@ -148,7 +149,7 @@ SplitRecord parse_record(const std::string& text, const std::string& file) {
 }
 
 std::string recorded_checksum(const std::string& text, const std::string& name) {
-  return Json::parse(text).at("checksums").value(name, "");
+  return parse_shallow_json(text).at("checksums").value(name, "");
 }
 
 std::string format_seal(std::uint64_t seed, std::string_view description) {

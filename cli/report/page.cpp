@@ -48,7 +48,10 @@ Page::Page(std::string title, std::string_view subtitle)
                         escaped(subtitle))) {}
 
 void Page::figure(const std::string& title, const Plot& plot, std::string_view caption) {
-  const std::string svg = plot.svg(title);
+  figure(title, plot.svg(title), caption);
+}
+
+void Page::figure(const std::string& title, const std::string& svg, std::string_view caption) {
   body_ += fmt::format(
       "<h2>{}</h2>\n<figure>\n{}<figcaption>{} <a download='figure.svg' href=\"{}\">Save as "
       "SVG</a></figcaption></figure>\n",

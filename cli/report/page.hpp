@@ -18,6 +18,7 @@ class Page {
   Page(std::string title, std::string_view subtitle);
 
   void figure(const std::string& title, const Plot& plot, std::string_view caption);
+  void figure(const std::string& title, const std::string& svg, std::string_view caption);
   /// What the result covers and how surely, with any warning that undoes it.
   void promise(std::string_view covers, Guarantee guarantee, std::string_view caution);
   void paragraph(std::string_view text);

@@ -59,6 +59,16 @@ std::string density(const std::vector<Point>& points, const Plot::Frame& frame, 
   return marks + "</g>\n";
 }
 
+std::string picture(std::string_view title, double width, double height,
+                    const std::string& content) {
+  return fmt::format(
+      "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 {0} {1}' role='img' "
+      "font-family='Helvetica, Arial, sans-serif' font-size='17' fill='{2}' "
+      "stroke-linecap='round' stroke-linejoin='round'>\n<title>{3}</title>\n"
+      "<rect width='{0}' height='{1}' fill='white'/>\n{4}</svg>\n",
+      width, height, colour::ink, escaped(title), content);
+}
+
 }  // namespace
 
 std::string escaped(std::string_view text) {
@@ -157,6 +167,19 @@ void Plot::vertical(double x, const char* colour) {
   segment({x, y_.low}, {x, y_.high}, colour, 1.5, true);
 }
 
+void Plot::tile(Point centre, std::string_view fill, std::string_view text) {
+  marks_ += fmt::format(
+      "<path d='M{0:.1f} {1:.1f}H{2:.1f}V{3:.1f}H{0:.1f}z' fill='{4}' stroke='white'/>\n",
+      across(centre.x - 0.5), down(centre.y + 0.5), across(centre.x + 0.5), down(centre.y - 0.5),
+      fill);
+  marks_ += label({across(centre.x), down(centre.y) + 6}, text, "middle");
+}
+
+void Plot::heading(std::string_view text) {
+  margins_ +=
+      "<g font-weight='bold'>" + label({frame_.left, frame_.top - 12}, text, "start") + "</g>\n";
+}
+
 void Plot::margin_note(double y, std::string_view text, bool left) {
   margins_ += label({left ? frame_.left - 12 : frame_.width - 8, down(y) + 6}, text, "end");
 }
@@ -193,18 +216,34 @@ std::string Plot::axes() const {
   return stroke(grid, "#e5e7eb", 1) + stroke(lines, colour::ink, 1) + labels;
 }
 
-std::string Plot::svg(std::string_view title) const {
+std::string Plot::drawing() const {
   // A nested svg clips the marks, and needs no identifier that two charts could share.
   return fmt::format(
-      "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 {0} {1}' role='img' "
-      "font-family='Helvetica, Arial, sans-serif' font-size='17' fill='{2}' "
-      "stroke-linecap='round' stroke-linejoin='round'>\n<title>{3}</title>\n"
-      "<rect width='{0}' height='{1}' fill='white'/>\n{4}"
-      "<svg x='{5}' y='{6}' width='{7}' height='{8}' viewBox='{5} {6} {7} {8}'>\n{9}</svg>\n"
-      "{10}</svg>\n",
-      frame_.width, frame_.height, colour::ink, escaped(title), axes(), frame_.left, frame_.top,
-      frame_.width - frame_.left - frame_.right, frame_.height - frame_.top - frame_.bottom, marks_,
-      margins_);
+      "{0}<svg x='{1}' y='{2}' width='{3}' height='{4}' viewBox='{1} {2} {3} {4}'>\n{5}</svg>\n{6}",
+      axes(), frame_.left, frame_.top, frame_.width - frame_.left - frame_.right,
+      frame_.height - frame_.top - frame_.bottom, marks_, margins_);
+}
+
+std::string Plot::svg(std::string_view title) const {
+  return picture(title, frame_.width, frame_.height, drawing());
+}
+
+std::string Plot::sheet(std::string_view title, const Plot& strip,
+                        const std::vector<std::vector<Plot>>& rows) {
+  std::string content = strip.margins_;
+  double width = std::max(strip.frame_.width, strip.key_end_);
+  double height = strip.frame_.height;
+  for (const std::vector<Plot>& row : rows) {
+    double left = 0;
+    for (const Plot& panel : row) {
+      content +=
+          fmt::format("<g transform='translate({} {})'>\n{}</g>\n", left, height, panel.drawing());
+      left += panel.frame_.width;
+    }
+    width = std::max(width, left);
+    height += row.at(0).frame_.height;
+  }
+  return picture(title, width, height, content);
 }
 
 }  // namespace fission::cli

@@ -21,6 +21,8 @@ inline constexpr auto estimate = "#005a8f";
 inline constexpr auto inner_band = "#56b4e9";
 inline constexpr auto outer_band = "#bfe1f6";
 inline constexpr auto chosen = "#d55e00";
+inline constexpr auto rival = "#009e73";
+inline constexpr auto variant = "#cc79a7";
 }  // namespace colour
 
 /// Text as it must stand in HTML or SVG to stay text.
@@ -59,16 +61,24 @@ class Plot {
   void segment(Point from, Point to, const char* colour, double width, bool dashed = false);
   void dot(Point at, const char* colour, double radius);
   void vertical(double x, const char* colour);
+  /// A heat map's cell, one unit square.
+  void tile(Point centre, std::string_view fill, std::string_view text);
+  /// Above the frame, in place of a key.
+  void heading(std::string_view text);
   /// In the margin to the left or right of the frame, level with y.
   void margin_note(double y, std::string_view text, bool left);
   void key(Key kind, const char* colour, std::string_view text);
 
   std::string svg(std::string_view title) const;
+  /// Rows of equal panels, under a strip that holds their key.
+  static std::string sheet(std::string_view title, const Plot& strip,
+                           const std::vector<std::vector<Plot>>& rows);
 
  private:
   double across(double x) const;
   double down(double y) const;
   std::string axes() const;
+  std::string drawing() const;
   /// The lowest or highest value in each column of pixels.
   std::vector<Point> envelope(std::span<const double> x, std::span<const double> y, bool low,
                               bool high) const;

@@ -19,4 +19,7 @@ void write_discovery_report(const std::string& path, const Discoveries& result,
                             const io::Design& covariates, const Labels& labels,
                             std::span<const Warning> warnings);
 
+void write_simulation_report(const std::string& path, const Simulation& result,
+                             const Labels& labels, std::span<const Warning> warnings);
+
 }  // namespace fission::cli

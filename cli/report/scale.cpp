@@ -77,12 +77,12 @@ std::vector<Tick> clock_ticks(double low, double high, double origin) {
 
 }  // namespace
 
-Scale linear_scale(std::string title, double low, double high, double margin) {
+Scale linear_scale(std::string title, double low, double high, double margin, double most_steps) {
   if (!std::isfinite(high - low)) low = high = 0;
   const double size = std::max(std::abs(low), std::abs(high));
   const double spare = high - low > 1e-13 * size ? margin * (high - low) : std::max(1.0, size) / 2;
   Scale scale{std::move(title), low - spare, high + spare};
-  const double step = round_step((scale.high - scale.low) / 8);
+  const double step = round_step((scale.high - scale.low) / most_steps);
   const int decimals = -static_cast<int>(std::floor(std::log10(step) + 1e-9));
   const int digits = std::max(1, decimals + static_cast<int>(std::log10(size + step)) + 2);
   for (const double at : multiples(step, scale.low, scale.high)) {

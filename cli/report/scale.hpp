@@ -22,7 +22,8 @@ struct Scale {
 };
 
 /// With round ticks, and `margin`, a share of the range, to spare at each end.
-Scale linear_scale(std::string title, double low, double high, double margin = 0.04);
+Scale linear_scale(std::string title, double low, double high, double margin = 0.04,
+                   double most_steps = 8);
 /// For values that are logs to base 10.
 Scale log_scale(std::string title, double low, double high);
 /// For values in days from the midnight of `origin_day`, which counts from 1970-01-01.

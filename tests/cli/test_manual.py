@@ -27,7 +27,9 @@ def test_the_readme_shows_real_output(fission):
     assert fission.run(*shlex.split(call)[2:]).stdout == shown
 
 
-@pytest.mark.parametrize("command", ["regress", "trend", "discover", "split", "thin", "rules"])
+@pytest.mark.parametrize(
+    "command", ["regress", "trend", "discover", "split", "thin", "simulate", "rules"]
+)
 def test_the_helps_example_runs(fission, command):
     example = fission.run(command, "--help").stdout.split("Example:")[1]
     assert fission.run(*shlex.split(example)[1:]).stdout

@@ -103,6 +103,19 @@ TEST(KnotTuning, OneStandardErrorRuleTakesTheLargestPenaltyWithinReach) {
   EXPECT_EQ(model.fit, tune(3).fit);
 }
 
+TEST(KnotTuning, AnEstimatedSigmaKeepsDegreesOfFreedomForTheBand) {
+  const Values x = ramp(200, 0, 1);
+  Values walk = normals(200, 1);
+  for (int pass = 0; pass < 2; ++pass) std::partial_sum(walk.begin(), walk.end(), walk.begin());
+  const auto knots = [&](bool estimated) {
+    const Law law{.covariance = Covariance::independent(0.001), .estimated = estimated};
+    return select_knots(x, {walk, law}).knots.size();
+  };
+  EXPECT_GT(knots(false), 190U);
+  EXPECT_LE(knots(true) + 2, 180U);
+  EXPECT_GT(knots(true), 150U);
+}
+
 TEST(KnotTuning, AConstantHasNoKnots) {
   for (std::size_t order = 0; order <= 3; ++order) {
     for (const Tuning tuning : {Tuning::sure, Tuning::cv}) {

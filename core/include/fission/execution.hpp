@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <functional>
+#include <string_view>
 
 namespace fission {
 
@@ -16,6 +17,8 @@ struct Execution {
   VectorWidth vector_width = VectorWidth::avx512;
   /// Polled on the calling thread only. Returning true makes the call throw `Cancelled`.
   std::function<bool()> should_stop{};
+  /// Called now and then, on the calling thread only, with a stage's name and the share of it done.
+  std::function<void(std::string_view, double)> progress{};
 };
 
 }  // namespace fission

@@ -1,11 +1,13 @@
 #pragma once
 
 #include <functional>
+#include <span>
 #include <string>
 
 #include "fission/discover.hpp"
 #include "fission/estimate.hpp"
 #include "fission/regress.hpp"
+#include "fission/simulate.hpp"
 #include "fission/trend.hpp"
 
 namespace fission {
@@ -27,6 +29,10 @@ std::string summary(const Regression& result, const Labels& labels = {});
 std::string summary(const ParameterEstimate& result, const Labels& labels = {});
 std::string summary(const Discoveries& result, const Labels& labels = {});
 std::string summary(const Trend& result, const Labels& labels = {});
+std::string summary(const Simulation& result, const Labels& labels = {});
+
+/// For `Labels::caution`: the warnings that undo the guarantee, and so belong beside it.
+std::string cautions(std::span<const Warning> warnings);
 
 /// The law in a few words: "gaussian, sigma = 2, given".
 std::string describe_law(Family family, const Nuisance& nuisance);
@@ -34,5 +40,7 @@ std::string describe_guarantee(Guarantee guarantee);
 std::string describe_knots(const KnotModel& model);
 std::string describe_discoveries(const Discoveries& result);
 std::string describe_band(const Bands& bands);
+/// Which fraction does best, and whether fission beats splitting. Empty if the plan cannot tell.
+std::string describe_plan(const StudyResult& plan);
 
 }  // namespace fission

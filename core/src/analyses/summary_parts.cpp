@@ -14,6 +14,19 @@ std::string describe_guarantee(Guarantee guarantee) {
   return "approximate, because the law was estimated from the same data";
 }
 
+std::string cautions(std::span<const Warning> warnings) {
+  std::string text;
+  for (const Warning& warning : warnings) {
+    for (const char* code :
+         {"later-look", "overdispersion", "separation", "not-converged", "leverage-one",
+          "no-residuals", "not-estimable", "rare-class", "correlated-residuals", "sigma-too-low",
+          "covariate-leaks", "discrete-p-values"}) {
+      if (warning.code == code) text += (text.empty() ? "" : " ") + warning.message;
+    }
+  }
+  return text;
+}
+
 namespace detail {
 
 using text::paragraph;

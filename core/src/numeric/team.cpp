@@ -21,7 +21,8 @@ Team::Team(const Execution& execution)
     : threads_(execution.threads > 0 ? execution.threads
                                      : std::max(1U, std::thread::hardware_concurrency())),
       kernels_(kernels_for(execution.vector_width)),
-      should_stop_(execution.should_stop) {}
+      should_stop_(execution.should_stop),
+      progress_(execution.progress) {}
 
 bool Team::stop_requested() const {
   if (should_stop_ && std::this_thread::get_id() == caller_ && !stopped_ && should_stop_()) {
@@ -32,6 +33,11 @@ bool Team::stop_requested() const {
 
 void Team::check_stop() const {
   if (stop_requested()) throw Cancelled();
+}
+
+void Team::report(std::string_view stage, std::size_t done, std::size_t total) const {
+  if (progress_ && std::this_thread::get_id() == caller_)
+    progress_(stage, done >= total ? 1 : static_cast<double>(done) / static_cast<double>(total));
 }
 
 void Team::run(std::size_t count, std::size_t operations,

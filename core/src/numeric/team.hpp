@@ -30,6 +30,8 @@ class Team {
 
   /// Throws `Cancelled` once a stop was asked for. Any thread may call it.
   void check_stop() const;
+  /// Passes progress on if this is the calling thread. Any thread may call it.
+  void report(std::string_view stage, std::size_t done, std::size_t total) const;
 
  private:
   bool stop_requested() const;
@@ -37,6 +39,7 @@ class Team {
   std::size_t threads_;
   const Kernels& kernels_;
   std::function<bool()> should_stop_;
+  std::function<void(std::string_view, double)> progress_;
   std::thread::id caller_ = std::this_thread::get_id();
   mutable std::atomic<bool> stopped_ = false;
 };

@@ -179,7 +179,8 @@ class BinomialLikelihood final : public NonlinearLikelihood {
  public:
   BinomialLikelihood(const Law& law, Values y, Rows rows, const Kernels& kernels)
       : NonlinearLikelihood(law, law.trials, y, rows, kernels),
-        binary_(std::ranges::all_of(known_, [](double trials) { return trials == 1; })) {}
+        binary_(std::ranges::all_of(known_, [](double trials) { return trials == 1; }) &&
+                std::ranges::all_of(y_, [](double value) { return value == 0 || value == 1; })) {}
 
   void evaluate(std::size_t first, Values eta, double* deviance, double* score) const override {
     const double* y = y_.data() + first;
@@ -237,7 +238,7 @@ class BinomialLikelihood final : public NonlinearLikelihood {
     }
   }
 
-  bool binary_;
+  bool binary_;  ///< Not so for the true probabilities that a simulation projects.
 };
 
 }  // namespace

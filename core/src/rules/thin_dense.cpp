@@ -53,9 +53,11 @@ std::vector<Matrix> Thinner::thin(MatrixView block, Origin origin) const {
     folds.emplace_back(block.rows(), block.columns());
   const std::size_t entries = block.rows() * block.columns();
   const bool by_rows = plan_->rule.dimension() > 1;
-  detail::Team(plan_->execution)
-      .run_ranges(by_rows ? block.rows() : entries, by_rows ? 64 : 1U << 16U,
-                  10 * entries * folds.size(), [&](std::size_t begin, std::size_t end) {
+  const std::size_t count = by_rows ? block.rows() : entries;
+  const detail::Team team(plan_->execution);
+  team.run_ranges(count, by_rows ? 64 : 1U << 16U, 10 * entries * folds.size(),
+                  [&](std::size_t begin, std::size_t end) {
+                    team.report("thinning", begin, count);
                     (by_rows ? thin_rows : thin_entries)(*plan_, block, origin, begin, end, folds);
                   });
   return folds;

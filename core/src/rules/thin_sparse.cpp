@@ -124,6 +124,7 @@ void thin_lines(const detail::ThinningPlan& plan, const SparseView<Value>& block
     }
     team.run(bounds.size() - 1, 20 * folds.size() * run,
              [&](std::size_t k) { workers[k].thin(bounds[k], bounds[k + 1]); });
+    team.report("thinning", line, block.line_count());
     for (std::size_t k = 0; k + 1 < bounds.size(); ++k) workers[k].append_to(folds);
   }
 }

@@ -175,6 +175,7 @@ void reveal_by_adapt(MaskedTest& test, MatrixView covariates, const RevealOption
       if (done()) return;
     }
     logs.refresh();
+    team.report("AdaPT", test.size() - test.masked_count(), test.size());
     model->refit(team);
   }
 }

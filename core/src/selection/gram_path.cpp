@@ -152,6 +152,7 @@ void cross_validate(const LassoProblem& problem, const FoldGrams& grams, const S
   std::vector<double> weights(folds);
   std::atomic<bool> converged = path.converged;
   problem.team.run(folds, folds * steps * p * p / 4, [&](std::size_t k) {
+    problem.team.report("cross-validation", k, folds);
     Panel held_out = grams.fold(k);
     weights[k] = held_out[p][p];
     GramFit fit(problem, grams.total(), &held_out);
@@ -198,6 +199,7 @@ LassoPath solve_by_gram(const LassoProblem& problem) {
     Schedule penalties(problem, fit.score(), resolution);
     for (std::size_t step = 0; !penalties.finished(path); ++step) {
       problem.team.check_stop();
+      problem.team.report("lasso", step, problem.options.path_length);
       if (!fit.advance(penalties[step], penalties.extrapolation(step), penalties.tolerance())) {
         path.converged = false;
       }

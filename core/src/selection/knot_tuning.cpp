@@ -93,15 +93,18 @@ class TuningPath {
       folds_.emplace_back(series, fold, options.folds, options.order, team);
   }
 
-  /// Leaves `solver` at the chosen penalty's knots, and returns that penalty.
-  double walk(KnotSolver& solver) {
+  /// Leaves `solver` at the chosen penalty's knots, and returns that penalty. A fit with more
+  /// than `most_df` degrees of freedom is not chosen.
+  double walk(KnotSolver& solver, double most_df) {
     const double step = detail::path_step(options_.order);
     const double first = solver.max_lambda();
     std::vector<std::vector<std::ptrdiff_t>> saved;
     for (double lambda = first; steps_.empty() || (!finished() && lambda > 1e-60 * first);
          lambda *= step) {
       steps_.push_back(folds_.empty() ? by_sure(solver, lambda) : by_folds(solver, lambda));
+      team_.report("knots", steps_.back().knots, series_.size());
       saved.push_back(solver.signed_starts());
+      if (df(steps_.back().knots) > most_df) break;
       if (steps_.back().criterion < steps_[best_].criterion) best_ = steps_.size() - 1;
     }
     const double allowance = options_.tuning == Tuning::cv_1se ? steps_[best_].std_error : 0;
@@ -193,7 +196,9 @@ KnotModel select_knots(std::span<const double> x, const SelectionPiece& piece,
   KnotModel model{.order = options.order, .lambda = options.lambda};
   if (!model.lambda) {
     TuningPath path(series, options, team);
-    model.lambda = path.walk(*solver);
+    // The band for an estimated sigma needs degrees of freedom, and explodes when they are few.
+    const auto rows = static_cast<double>(x.size());
+    model.lambda = path.walk(*solver, piece.law.estimated ? 0.9 * rows : rows);
     model.tuning = options.tuning;
     model.path = path.steps();
   }

@@ -88,6 +88,7 @@ LassoPath solve_by_newton(const LassoProblem& problem) {
                           std::max(1e-12 * steepest, fits.whole().resolution()));
   LassoPath path;
   for (std::size_t step = 0; !schedule.finished(path); ++step) {
+    problem.team.report("lasso", step, problem.options.path_length);
     if (!fits.advance(schedule[step], schedule.before(step), schedule.extrapolation(step),
                       schedule.tolerance())) {
       path.converged = false;

@@ -172,6 +172,7 @@ void reveal_by_star(MaskedTest& test, MatrixView covariates, const RevealOptions
   double share = 0.05;
   for (int peel = 0; !done(); ++peel) {
     team.check_stop();
+    team.report("STAR", test.size() - test.masked_count(), test.size());
     if (peel % 10 == 0) model.refit(scores);
     if (test.fdp_estimate() <= 0.3) share = 0.01;
     test.reveal(weakest_edge(test, rankings, scores, share));

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "studies/design.hpp"
+
+namespace fission::detail {
+
+/// What an analysis assumes of independent rows.
+struct Assumption {
+  Family family = Family::gaussian;
+  PerRow parameter = 1.0;  ///< Sigma, or the trials, size or shape.
+  PerRow offset = 0.0;
+};
+
+struct RegressionData {
+  Matrix own_x{};  ///< Holds x, unless someone else does.
+  MatrixView x{};
+  std::vector<double> effects{};
+  std::vector<double> eta{};  ///< The true linear predictor, without the offset.
+  std::vector<double> y{};
+  Assumption assumed{};
+  bool estimate_sigma = false;
+  double fraction = 0.5;   ///< For fission.
+  double row_share = 0.5;  ///< For splitting.
+  SelectionOptions selection{};
+};
+
+std::vector<double> linear_predictor(MatrixView x, std::span<const double> effects);
+/// The mean of one trial.
+double inverse_link(Family family, double eta);
+
+/// `headlines` names those to show.
+std::vector<Measure> regression_measures(const std::vector<std::string>& headlines);
+/// Its arms are fission, fission-no-offset, split and twice.
+std::unique_ptr<Experiment> regression_experiment(RegressionData data, const Trial& trial);
+
+}  // namespace fission::detail
