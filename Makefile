@@ -4,7 +4,7 @@ JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 export CMAKE_BUILD_PARALLEL_LEVEL = $(JOBS)
 export CTEST_PARALLEL_LEVEL = $(JOBS)
 
-.PHONY: build demo test sanitize lint format bench clean
+.PHONY: build demo test test-python test-r test-install sanitize lint format bench clean
 
 build:
 	@tools/install-packages build
@@ -16,9 +16,29 @@ demo: build
 
 test:
 	@tools/install-packages build test
+	@tools/python-env
 	cmake --preset tests
 	cmake --build --preset tests
 	ctest --preset tests
+
+test-python:
+	@tools/install-packages build test
+	@tools/python-env
+	cmake --preset tests
+	cmake --build --preset python
+	PYTHONPATH=$(CURDIR)/python build/python/bin/python -X pycache_prefix=build/pycache \
+	  -m pytest -q -p no:cacheprovider python/tests
+
+test-r:
+	@tools/install-packages build test r
+	@tools/python-env
+	cmake --preset tests
+	cmake --build --preset r
+	tools/check-r
+
+test-install:
+	@tools/install-packages build test r
+	tools/check-install
 
 sanitize:
 	@tools/install-packages build test
@@ -28,6 +48,7 @@ sanitize:
 
 lint:
 	@tools/install-packages build test lint
+	@tools/python-env
 	cmake --preset tests
 	tools/lint
 

@@ -1,0 +1,217 @@
+"""The three analyses in one step: split, select and infer."""
+
+from typing import Any
+
+import numpy as np
+
+from ._arrays import is_pandas, vector
+from ._engine import Context, Fields, Progress, run
+from ._pieces import ALL_ROWS, Alternative, Band, Family, Pieces, StandardErrors, Tuning
+from ._results import Discoveries, Regression, Trend
+from ._rules import described_rule
+from ._selectors import Selector, choose
+from ._tables import Axis, Missing, complete_rows, design, known, response, take_columns
+
+
+def _labelled(fields: Fields, arguments: Fields, context: Context) -> Fields:
+    labels = {
+        name: arguments[name] for name in ("response", "success", "x_name") if name in arguments
+    }
+    return fields | labels | {"rows_dropped": context.dropped}
+
+
+def regress(
+    X: Any,
+    y: Any,
+    family: Family = "gaussian",
+    *,
+    select: Selector = "lasso",
+    keep: Any = None,
+    fraction: float = 0.5,
+    level: float = 0.95,
+    seed: int | None = None,
+    sigma: Any = None,
+    covariance: Any = None,
+    trials: Any = None,
+    size: Any = None,
+    shape: Any = None,
+    offset: Any = None,
+    success: object = None,
+    sigma_estimator: str | None = None,
+    se: StandardErrors | None = None,
+    folds: int = 10,
+    weighted: bool = True,
+    rule_offset: bool = True,
+    missing: Missing = "auto",
+    threads: int | None = None,
+    progress: Progress = False,
+) -> Regression:
+    """Chooses predictors from one piece of y, and gives intervals from the other.
+
+    If X is a DataFrame, y and the known parameters may name its columns, and text and categorical
+    columns become factors. An unknown sigma, size or shape is estimated.
+
+    `select` is "lasso", "lasso-min", "forward" or "top:K"; or a scikit-learn estimator or selector;
+    or a function of (X, f) that returns names, positions or a mask. `keep` is always in the model.
+
+    Rows with missing values are dropped from pandas input, with a warning, and are an error in
+    arrays; `missing="drop"` or `"raise"` makes either apply to both.
+    """
+    inputs = {
+        "y": y,
+        "sigma": sigma,
+        "trials": trials,
+        "size": size,
+        "shape": shape,
+        "offset": offset,
+    }
+    inputs |= {"X": take_columns(X, inputs), "covariance": covariance}
+    context = complete_rows(inputs, missing)
+    X = inputs.pop("X")
+    terms = design("X", X, context)
+    arguments = (
+        response(inputs.pop("y"), family, trials, success)
+        | known(**inputs)
+        | {
+            "predictors": terms.values,
+            "names": terms.names,
+            "family": family,
+            "fraction": fraction,
+            "seed": seed,
+            "sigma_estimator": sigma_estimator,
+            "keep": terms.terms("keep", keep),
+            "level": level,
+            "se": se,
+            "folds": folds,
+            "weighted": weighted,
+            "rule_offset": rule_offset,
+            "threads": threads,
+        }
+    )
+    if isinstance(select, str):
+        arguments["select"] = select
+    else:
+        drawn = run("split", arguments, context)
+        pieces = Pieces(drawn, described_rule(drawn["rule"]), {})
+        arguments |= {
+            "pieces": pieces._arguments()["pieces"],
+            "model": choose(select, X, terms, pieces.selection),
+        }
+        context.notes = []
+    fields = run("regress", arguments, context, progress)
+    if fields.pop("look", None):
+        fields |= {name: drawn[name] + fields[name] for name in ("warnings", "warning_codes")}
+    return Regression(_labelled(fields, arguments, context))
+
+
+def trend(
+    x: Any,
+    y: Any,
+    *,
+    order: int = 1,
+    tune: Tuning | None = None,
+    lambda_: float | None = None,
+    fraction: float = 0.5,
+    level: float = 0.95,
+    seed: int | None = None,
+    sigma: Any = None,
+    covariance: Any = None,
+    sigma_estimator: str | None = None,
+    band: Band = "hunter",
+    folds: int = 5,
+    weighted: bool = True,
+    missing: Missing = "auto",
+    threads: int | None = None,
+    progress: Progress = False,
+) -> Trend:
+    """Chooses a trend filter's knots from one piece of y, and gives bands from the other.
+
+    x may be unsorted, uneven and tied, and may hold dates or times. `order` is 0 for steps, 1 for
+    lines, 2 or 3. The penalty is tuned by "sure" unless `tune` or `lambda_` is given. An unknown
+    sigma is estimated. For `missing`, see `regress`.
+    """
+    inputs = {"x": x, "y": y, "sigma": sigma, "covariance": covariance}
+    context = complete_rows(inputs, missing)
+    index = next(
+        (value.index for value in (inputs["y"], inputs["x"]) if is_pandas(value)), context.kept
+    )
+    axis = Axis(inputs.pop("x"))
+    arguments = (
+        response(inputs.pop("y"), "gaussian", None, None)
+        | known(**inputs)
+        | axis.arguments
+        | {
+            "order": order,
+            "tune": tune,
+            "lambda": lambda_,
+            "fraction": fraction,
+            "level": level,
+            "seed": seed,
+            "sigma_estimator": sigma_estimator,
+            "band": band,
+            "folds": folds,
+            "weighted": weighted,
+            "threads": threads,
+            "all_rows": ALL_ROWS,
+        }
+    )
+    fields = run("trend", arguments, context, progress)
+    axis.restore(fields)
+    return Trend(_labelled(fields, arguments, context), index)
+
+
+def discover(
+    y: Any = None,
+    covariates: Any = None,
+    *,
+    p_values: Any = None,
+    family: Family = "gaussian",
+    method: str = "bh",
+    fdr: float = 0.1,
+    sigma: Any = None,
+    null: Any = None,
+    alternative: Alternative = "greater",
+    fraction: float = 0.5,
+    level: float = 0.95,
+    seed: int | None = None,
+    missing: Missing = "auto",
+    threads: int | None = None,
+    progress: Progress = False,
+) -> Discoveries:
+    """Makes discoveries from one piece of y, and gives their effect sizes from the other.
+
+    Each row is a hypothesis that the mean is `null`. Gaussian data need `sigma`, and Poisson data
+    need `null`. `method` is "bh", "adapt", "star", "top:K" or "by". `p_values`, in place of y, runs
+    the selection alone. For `missing`, see `regress`.
+    """
+    if (y is None) == (p_values is None):
+        raise ValueError("give either y or p_values")
+    tested = y if p_values is None else p_values
+    inputs = {"y": tested, "covariates": covariates, "sigma": sigma, "null": null}
+    context = complete_rows(inputs, missing)
+    values, covariates = inputs.pop("y"), inputs.pop("covariates")
+    arguments = (
+        response(values, "gaussian", None, None)
+        if p_values is None
+        else {"p_values": vector("p_values", values)}
+    )
+    arguments |= known(**inputs) | {
+        "covariates": None
+        if covariates is None
+        else design("covariates", covariates, context).values,
+        "row_numbers": None if context.kept is None else context.kept + np.float64(1),
+        "family": family,
+        "method": method,
+        "fdr": fdr,
+        "alternative": alternative,
+        "fraction": fraction,
+        "level": level,
+        "seed": seed,
+        "threads": threads,
+        "all_rows": ALL_ROWS,
+    }
+    fields = run("discover", arguments, context, progress)
+    places = fields["rows"]["row"] - 1
+    return Discoveries(
+        _labelled(fields, arguments, context), tested.index[places] if is_pandas(tested) else places
+    )

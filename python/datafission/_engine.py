@@ -1,0 +1,152 @@
+"""Calls the core, and turns its faults and warnings into Python's."""
+
+import os
+import sys
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from types import FrameType
+from typing import Any
+
+import numpy as np
+
+from . import _core
+from ._arrays import Indices
+
+Fields = dict[str, Any]
+Progress = bool | Callable[[str, float], None]
+
+_INPUT_NAMES = {"response": "y", "predictors": "X", "matrix": "counts"}
+_ARGUMENT_NAMES = {"parameter_for": "per", "size_for": "per", "no_rule_offset": "rule_offset=False"}
+
+# Interrupted jobs keep their arrays alive until their threads have noticed.
+_abandoned: list[_core.Job] = []
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_abandoned.clear)
+
+
+class FissionWarning(UserWarning):
+    """Something that the reader of a result must know. `code` is stable, for programs."""
+
+    def __init__(self, message: str, code: str = "") -> None:
+        super().__init__(message)
+        self.code = code
+
+
+class DataError(ValueError):
+    """The data cannot be analysed as asked. `row` and `column` count from 0, if known."""
+
+    def __init__(self, message: str, row: int | None = None, column: int | None = None) -> None:
+        super().__init__(message)
+        self.row = row
+        self.column = column
+
+
+@dataclass
+class Context:
+    """How the core's rows and columns map to the user's, and what was noticed on the way."""
+
+    names: Sequence[str] = ()
+    kept: Indices | None = None
+    dropped: int = 0
+    notes: list[tuple[str, str]] = field(default_factory=list)
+    transposed: bool = False
+
+    def row(self, row: int) -> int:
+        return int(row if self.kept is None else self.kept[row])
+
+
+def warn(code: str, message: str) -> None:
+    frame: FrameType | None = sys._getframe()
+    level = 1
+    while frame and frame.f_globals.get("__package__") == __package__:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(FissionWarning(message, code), stacklevel=level)
+
+
+def _plain(value: object) -> object:
+    if isinstance(value, np.generic) or (isinstance(value, np.ndarray) and value.ndim == 0):
+        return value.item()
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    return [_plain(item) for item in value] if isinstance(value, list) else value
+
+
+def _exception(error: Fields, context: Context) -> Exception:
+    if error["kind"] != "data":
+        name, _, rest = error["message"].partition(" ")
+        kind = {"type": TypeError, "memory": MemoryError}.get(error["kind"], ValueError)
+        return kind(f"{_ARGUMENT_NAMES.get(name, name)} {rest}")
+    row, column = error["row"], error["column"]
+    if context.transposed and error["input"] == "matrix":
+        row, column = column, row
+    row = None if row is None else context.row(row)
+    named = column is not None and context.names and error["input"] in ("predictors", "covariates")
+    shown = ":" if row is None else str(row)
+    if column is not None:
+        shown += f", {context.names[column]!r}" if named else f", {column}"
+    place = _INPUT_NAMES.get(error["input"], str(error["input"])) + (
+        "" if shown == ":" else f"[{shown}]"
+    )
+    return DataError(f"{place}: {error['problem']}", row, column)
+
+
+def _finish(fields: Fields, context: Context | None) -> Fields:
+    context = context or Context()
+    if "error" in fields:
+        raise _exception(fields["error"], context)
+    if "warnings" not in fields:
+        return fields
+    notes = list(context.notes)
+    for code, message, rows in zip(
+        fields["warning_codes"], fields["warnings"], fields.pop("warning_rows"), strict=True
+    ):
+        shown = ", ".join(str(context.row(row)) for row in rows[:8]) + ", ..." * (len(rows) > 8)
+        notes.append((code, f"{message} See the rows at {shown}." if shown else message))
+    for code, message in notes:
+        warn(code, message)
+    return fields | {
+        "warning_codes": [note[0] for note in notes],
+        "warnings": [note[1] for note in notes],
+    }
+
+
+def _print_progress(stage: str, share: float) -> None:
+    print(f"\r{stage} {share:.0%}".ljust(40), end="", file=sys.stderr, flush=True)
+
+
+def call(name: str, arguments: Mapping[str, Any], context: Context | None = None) -> Fields:
+    """For a quick call, or one that calls back into Python."""
+    return _finish(
+        _core.call(name, {key: _plain(item) for key, item in arguments.items()}), context
+    )
+
+
+def run(
+    name: str,
+    arguments: Mapping[str, Any],
+    context: Context | None = None,
+    progress: Progress = False,
+) -> Fields:
+    """For a call that may be long. It releases the GIL, and Ctrl-C ends it at once."""
+    _abandoned[:] = [job for job in _abandoned if not job.wait(0)]
+    show = progress if callable(progress) else _print_progress if progress else None
+    job = _core.Job(name, {key: _plain(item) for key, item in arguments.items()})
+    try:
+        while not job.wait(50):
+            stage, share = job.progress()
+            if show:
+                show(stage or name, share)
+    except BaseException:
+        job.cancel()
+        _abandoned.append(job)
+        raise
+    if show:
+        show(job.progress()[0] or name, 1.0)
+    if show is _print_progress:
+        print(file=sys.stderr)
+    return _finish(job.result(), context)
+
+
+def settled_seed(seed: int | None) -> int:
+    return int(call("seed", {"seed": seed})["seed"])

@@ -1,0 +1,289 @@
+"""Split, explore in any way, then infer."""
+
+from typing import Any, Literal
+
+from numpy.typing import ArrayLike
+
+from ._arrays import Floats, floats, is_pandas, matrix, optional, positions
+from ._engine import Context, Fields, Progress, run
+from ._results import Bands, Discoveries, Estimate, Regression, Trend
+from ._rules import Rule, described_rule, run_with
+from ._selectors import Selector, choose
+from ._tables import Axis, design, known, response
+
+Family = Literal["gaussian", "poisson", "binomial", "negbin", "gamma"]
+StandardErrors = Literal["model", "hc0", "cr2"]
+Tuning = Literal["sure", "cv", "cv-1se"]
+Band = Literal["hunter", "tube"]
+Alternative = Literal["greater", "less", "two-sided"]
+
+ALL_ROWS = "to_frame() gives all"
+
+
+class Pieces:
+    """The two pieces that `split` makes. Explore `selection`, then ask one question of the other.
+
+    With `preview=True`, a method reads only the selection piece, and may be called any number of
+    times. Without it, a second and different question gets a warning.
+    """
+
+    def __init__(self, fields: Fields, rule: Rule, labels: Fields, index: Any = None) -> None:
+        self._fields = fields
+        self._labels = labels
+        self._index = index
+        self.rule = rule
+        self.fraction = rule.fraction
+        self.sigma: float | None = fields.get("sigma")
+
+    def _view(self, name: str) -> Floats:
+        view: Floats = self._fields[name].view()
+        view.flags.writeable = False
+        return view
+
+    @property
+    def selection(self) -> Floats:
+        """f: the piece to explore."""
+        return self._view("selection")
+
+    @property
+    def inference(self) -> Floats:
+        """g, for an analysis of your own. Do not look at it before your choice is final."""
+        return self._view("inference")
+
+    @property
+    def seed(self) -> int:
+        """Repeats the split. With f, it gives back the data."""
+        return int(self._fields["seed"])
+
+    def __repr__(self) -> str:
+        share = (
+            "" if self.fraction is None else f", {self.fraction:.0%} of the information to select"
+        )
+        return f"<Pieces of {len(self.selection)} rows by the {self.rule.name} rule{share}>"
+
+    def _arguments(self, preview: bool = False) -> Fields:
+        hidden = ("inference", "seed") if preview else ()
+        pieces = {name: value for name, value in self._fields.items() if name not in hidden}
+        return self._labels | {
+            "pieces": pieces | {"rule": self.rule._specification},
+            "all_rows": ALL_ROWS,
+        }
+
+    def _check_index(self, name: str, values: Any) -> None:
+        if self._index is not None and is_pandas(values) and not values.index.equals(self._index):
+            raise ValueError(f"{name} and y have different indexes. Align them, or pass an array")
+
+    def _noted(self, fields: Fields) -> Fields:
+        if "look" in fields:
+            self._fields.setdefault("look", fields.pop("look"))
+        return self._labels | {"rows_dropped": 0} | fields
+
+    def regress(
+        self,
+        X: Any,
+        model: Any = None,
+        *,
+        select: Selector | None = None,
+        keep: Any = None,
+        level: float = 0.95,
+        se: StandardErrors | None = None,
+        offset: ArrayLike | None = None,
+        folds: int = 10,
+        weighted: bool = True,
+        rule_offset: bool = True,
+        preview: bool = False,
+        threads: int | None = None,
+        progress: Progress = False,
+    ) -> Regression:
+        """Intervals for `model`, your own choice of names, positions or a mask. See `regress`."""
+        self._check_index("X", X)
+        context = Context()
+        terms = design("X", X, context)
+        if select is not None and not isinstance(select, str) and model is None:
+            model, select = choose(select, X, terms, self.selection), None
+        arguments = self._arguments(preview) | {
+            "predictors": terms.values,
+            "names": terms.names,
+            "model": terms.terms("model", model),
+            "select": select,
+            "keep": terms.terms("keep", keep),
+            "level": level,
+            "se": se,
+            "offset": optional("offset", offset),
+            "folds": folds,
+            "weighted": weighted,
+            "rule_offset": rule_offset,
+            "threads": threads,
+        }
+        return Regression(self._noted(run("regress", arguments, context, progress)))
+
+    def trend(
+        self,
+        x: Any = None,
+        knots: Any = None,
+        *,
+        order: int = 1,
+        tune: Tuning | None = None,
+        lambda_: float | None = None,
+        level: float = 0.95,
+        band: Band = "hunter",
+        folds: int = 5,
+        weighted: bool = True,
+        preview: bool = False,
+        threads: int | None = None,
+        progress: Progress = False,
+    ) -> Trend:
+        """Bands for `knots`, your own choice of values of x. See `trend`."""
+        self._check_index("x", x)
+        axis = Axis(range(1, len(self.selection) + 1) if x is None else x)
+        arguments = (
+            self._arguments(preview)
+            | axis.arguments
+            | {
+                "knots": None if knots is None else axis.numbers("knots", knots),
+                "order": order,
+                "tune": tune,
+                "lambda": lambda_,
+                "level": level,
+                "band": band,
+                "folds": folds,
+                "weighted": weighted,
+                "threads": threads,
+            }
+        )
+        fields = self._noted(run("trend", arguments, progress=progress))
+        axis.restore(fields)
+        return Trend(fields | {"x_name": axis.arguments["x_name"]}, self._index)
+
+    def bands(
+        self, basis: ArrayLike, *, level: float = 0.95, band: Band = "hunter", weighted: bool = True
+    ) -> Bands:
+        """Bands for any basis, with a column for each function. No intercept is added."""
+        self._check_index("basis", basis)
+        arguments = {
+            "basis": matrix("basis", basis),
+            "level": level,
+            "band": band,
+            "weighted": weighted,
+        }
+        return Bands(self._noted(run("bands", self._arguments() | arguments)), self._index)
+
+    def discover(
+        self,
+        covariates: Any = None,
+        *,
+        rows: Any = None,
+        method: str | None = None,
+        fdr: float = 0.1,
+        null: ArrayLike | None = None,
+        alternative: Alternative = "greater",
+        level: float = 0.95,
+        preview: bool = False,
+        threads: int | None = None,
+        progress: Progress = False,
+    ) -> Discoveries:
+        """Effect sizes for `rows`, your own choice of positions or a mask. See `discover`."""
+        self._check_index("covariates", covariates)
+        context = Context()
+        arguments = self._arguments(preview) | {
+            "covariates": None
+            if covariates is None
+            else design("covariates", covariates, context).values,
+            "rows": None if rows is None else positions("rows", rows, len(self.selection)),
+            "method": method,
+            "fdr": fdr,
+            "null": optional("null", null),
+            "alternative": alternative,
+            "level": level,
+            "threads": threads,
+        }
+        fields = self._noted(run("discover", arguments, context, progress))
+        places = fields["rows"]["row"] - 1
+        return Discoveries(fields, places if self._index is None else self._index[places])
+
+    def p_values(
+        self, null: ArrayLike | None = None, alternative: Alternative = "greater"
+    ) -> Floats:
+        """Of each row, from the selection piece alone: the input of a `MaskedTest`."""
+        arguments = {"null": optional("null", null), "alternative": alternative}
+        values: Floats = run("p_values", self._arguments(preview=True) | arguments)["p_values"]
+        return values
+
+    def estimate(self, rows: Any = None, *, level: float = 0.95) -> Estimate:
+        """The interval for the rule's unknown parameter, which these rows share. Default: all."""
+        arguments = {
+            "rows": None if rows is None else positions("rows", rows, len(self.selection)),
+            "level": level,
+        }
+        return Estimate(self._noted(run_with(self.rule, "estimate", self._arguments() | arguments)))
+
+    def rebuild(self) -> Floats:
+        """The data: exactly for counts, and otherwise to rounding."""
+        values: Floats = run_with(self.rule, "rebuild", self._arguments())["values"]
+        return values
+
+
+def split(
+    y: Any,
+    family: Family | None = None,
+    *,
+    rule: str | Rule | None = None,
+    fraction: float | None = None,
+    seed: int | None = None,
+    X: Any = None,
+    x: Any = None,
+    offset: ArrayLike | None = None,
+    success: object = None,
+    sigma_estimator: str | None = None,
+    threads: int | None = None,
+    **parameters: ArrayLike | None,
+) -> Pieces:
+    """Splits y into a piece to explore and a piece to infer from.
+
+    Give a regression's `family` (gaussian by default), or any `rule`, with the known parameters:
+    `sigma`, `covariance`, `trials`, `size`, `shape`, and so on. A family's unknown sigma, size or
+    shape is estimated from the predictors `X`, or for a trend from `x`. `fraction` is the share of
+    the information for selection, 1/2 by default. A rule for vectors takes one from each row.
+    """
+    arguments: Fields = {"seed": seed, "threads": threads, "offset": optional("offset", offset)}
+    index = y.index if is_pandas(y) else None
+    if rule is None:
+        unknown = set(parameters) - {
+            "sigma",
+            "covariance",
+            "trials",
+            "size",
+            "shape",
+            "tau",
+            "prob",
+            "guess",
+        }
+        if unknown:
+            raise TypeError(
+                f"{min(unknown)} is not a parameter of a family. Give a rule that reads it"
+            )
+        labels = response(y, family or "gaussian", parameters.get("trials"), success)
+        context = Context()
+        arguments |= known(**parameters) | {
+            "y": labels.pop("y"),
+            "family": family,
+            "fraction": fraction,
+            "sigma_estimator": sigma_estimator,
+            "predictors": None if X is None else design("X", X, context).values,
+            "x": None if x is None else Axis(x).arguments["x"],
+        }
+        if index is not None and any(
+            is_pandas(v) and not v.index.equals(index) for v in (X, x, offset, *parameters.values())
+        ):
+            raise ValueError("the pandas inputs have different indexes. Align them, or pass arrays")
+        fields = run("split", arguments, context)
+        return Pieces(fields, described_rule(fields.pop("rule")), labels, index)
+
+    if any(value is not None for value in (family, X, x, success, sigma_estimator)):
+        raise ValueError("rule replaces family, X, x, success and sigma_estimator. Leave them out")
+    if not isinstance(rule, Rule):
+        rule = Rule(rule, fraction=fraction, **parameters)
+    elif parameters or fraction is not None:
+        raise ValueError("rule is a Rule, which already holds the fraction and the parameters")
+    fields = run_with(rule, "split", arguments | {"y": floats("y", y), "rule": rule._specification})
+    return Pieces(fields, rule, {}, index)

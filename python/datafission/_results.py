@@ -1,0 +1,190 @@
+"""Results. Their attributes have the names of the program's JSON fields."""
+
+import html
+import math
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from . import _plots
+from ._arrays import Floats, Indices
+
+if TYPE_CHECKING:
+    import pandas
+    from matplotlib.axes import Axes
+
+
+def _jsonable(value: Any) -> Any:
+    if isinstance(value, np.ndarray):
+        return _jsonable((value.astype(str) if value.dtype.kind == "M" else value).tolist())
+    if isinstance(value, list):
+        return [_jsonable(item) for item in value]
+    if isinstance(value, dict):
+        return {key: _jsonable(item) for key, item in value.items()}
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+class Result:
+    """`rows` maps each column's name to its values, and each column is an attribute too."""
+
+    rows: dict[str, Any]
+    seed: int | None
+    warnings: list[str]
+    warning_codes: list[str]
+
+    def __init__(self, fields: dict[str, Any], index: Any = None) -> None:
+        self._summary: str = fields.pop("summary")
+        self._index = index
+        self._fields = fields
+        for name, value in (fields["rows"] | fields).items():
+            setattr(self, "lambda_" if name == "lambda" else name, value)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self._fields | {"summary": self._summary}, self._index)
+
+    def __repr__(self) -> str:
+        return self._summary.rstrip("\n")
+
+    def _repr_html_(self) -> str:
+        return f"<pre style='line-height: 1.3; overflow-x: auto'>{html.escape(repr(self))}</pre>"
+
+    def to_frame(self) -> "pandas.DataFrame":
+        """The rows, with the columns of the program's CSV."""
+        import pandas
+
+        return pandas.DataFrame(self.rows, index=self._index)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain values, shaped as the program's JSON is."""
+        fields: dict[str, Any] = _jsonable(self._fields)
+        columns = fields["rows"]
+        rows = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+        return fields | {"rows": rows}
+
+
+class _Intervals(Result):
+    family: str | None
+    rule: str | None
+    fraction: float | None
+    level: float | None
+    n: int
+    preview: bool
+    guarantee: str | None
+    covers: str
+    estimate: Floats
+    conf_low: Floats
+    conf_high: Floats
+    sigma: float | None = None
+    sigma_source: str | None = None
+    size: float | None = None
+    shape: float | None = None
+
+
+class Estimate(_Intervals):
+    """The interval for a rule's unknown parameter."""
+
+    term: list[str]
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        return _plots.intervals(ax, self.term, self.rows, self.level)
+
+
+class Regression(_Intervals):
+    """Intervals for the selected model's coefficients, the intercept first."""
+
+    term: list[str]
+    std_error: Floats
+    statistic: Floats
+    df: Floats
+    p_value: Floats
+    selected: list[str]
+    columns: Indices  # The positions of `selected` among the terms.
+    lambda_: float | None
+    selector: str | None
+    se: str | None
+    weighted: bool
+    path: dict[str, Any] | None
+    rows_dropped: int
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """A forest plot, without the intercept unless it is alone."""
+        first = min(1, len(self.term) - 1)
+        rows = {name: values[first:] for name, values in self.rows.items()}
+        return _plots.intervals(ax, rows["term"], rows, self.level, reference=0)
+
+
+class Bands(_Intervals):
+    """Pointwise intervals and a uniform band, for each row."""
+
+    std_error: Floats
+    band_low: Floats
+    band_high: Floats
+    multiplier: float | None
+    band: str | None
+    df: float | None
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        return _plots.bands(ax, self._fields)
+
+
+class Trend(Bands):
+    """A trend's knots and bands."""
+
+    x: Any
+    y: Floats
+    selection_fit: Floats
+    knots: Any
+    order: int
+    lambda_: float | None
+    tune: str | None
+    certified: bool | None
+    path: dict[str, Any]
+    rows_dropped: int
+
+
+class Discoveries(_Intervals):
+    """The rejected hypotheses. `row` counts from 1, as the program's does, and `indices` from 0."""
+
+    row: Indices
+    p_value: Floats
+    q_value: Floats
+    p_values: Floats  # These two are for every hypothesis that was tested.
+    q_values: Floats
+    method: str | None
+    fdr: float | None
+    mean_effect: dict[str, float] | None
+    mean_effect_above: dict[str, float] | None
+    mean_effect_below: dict[str, float] | None
+    rows_dropped: int
+
+    @property
+    def indices(self) -> Indices:
+        return self.row - 1
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        return _plots.discoveries(ax, self._fields)
+
+
+class Simulation(Result):
+    """A row for each cell, arm and measure."""
+
+    study: str
+    trials: int | None
+    level: float
+    covers: str
+    arm: list[str]
+    measure: list[str]
+    value: Floats
+    std_error: Floats
+    failed: Indices
+    layouts: list[dict[str, Any]]
+    advice: str | None = None
+
+    def plot(
+        self, measure: str | None = None, study: str | None = None, ax: "Axes | None" = None
+    ) -> "Axes":
+        """One measure along the setting with the most values. By default, the first."""
+        layouts = [layout for layout in self.layouts if study in (None, layout["name"])]
+        if not layouts:
+            raise ValueError(f"study is {study!r}, which this simulation did not run")
+        return _plots.curves(ax, self.rows, layouts[0], measure)

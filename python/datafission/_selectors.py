@@ -1,0 +1,77 @@
+"""Users' own selectors. They are given the predictors and the selection piece, and nothing else."""
+
+from collections.abc import Callable
+from typing import Any, Protocol
+
+import numpy as np
+
+from ._arrays import Floats, is_frame
+from ._tables import Design
+
+
+class Estimator(Protocol):
+    def fit(self, X: Any, y: Any, /) -> Any: ...
+
+
+Selector = str | Callable[[Any, Floats], Any] | Estimator
+
+
+def _support(fitted: Any) -> Any:
+    """A mask of the columns that a fitted scikit-learn object uses."""
+    from sklearn.feature_selection import SelectFromModel
+
+    if hasattr(fitted, "best_estimator_"):
+        return _support(fitted.best_estimator_)
+    if hasattr(fitted, "steps"):
+        return _pipeline_support(fitted)
+    if hasattr(fitted, "get_support"):
+        return fitted.get_support()
+    if hasattr(fitted, "coef_"):
+        return np.any(np.atleast_2d(fitted.coef_) != 0, axis=0)
+    if hasattr(fitted, "feature_importances_"):
+        return SelectFromModel(fitted, prefit=True).get_support()
+    raise TypeError(
+        f"select is a {type(fitted).__name__}, which has no get_support, coef_ or "
+        "feature_importances_. Wrap it in a selector, or give a function"
+    )
+
+
+def _pipeline_support(pipeline: Any) -> Any:
+    last = _support(pipeline[-1])
+    if len(pipeline) == 1:
+        return last
+    default = [f"x{k}" for k in range(pipeline.n_features_in_)]
+    inputs = list(getattr(pipeline, "feature_names_in_", default))
+    chosen = pipeline[:-1].get_feature_names_out()[last]
+    if not set(chosen) <= set(inputs):
+        raise TypeError(
+            "select is a pipeline that makes new features. Make them first, and pass them as X"
+        )
+    return np.isin(inputs, chosen)
+
+
+def choose(selector: Any, given: Any, design: Design, selection: Floats) -> Floats:
+    """The terms that the selector takes."""
+    X: Any = design.values.view()
+    X.flags.writeable = False
+    if is_frame(given):
+        import pandas
+
+        X = pandas.DataFrame(X, index=given.index, columns=design.names, copy=False)
+    if isinstance(selector, type):
+        raise TypeError(f"select is the class {selector.__name__}. Give an instance of it")
+    if hasattr(selector, "fit"):
+        from sklearn.base import clone
+
+        # A clone forgets any earlier fit, which may have seen the whole data.
+        fitted = clone(selector)
+        fitted.fit(X, selection.copy())
+        chosen = _support(fitted)
+    elif callable(selector):
+        chosen = selector(X, selection.copy())
+    else:
+        raise TypeError("select must be a name, a function of (X, f) or a scikit-learn object")
+    terms = design.terms("the selector's result", chosen)
+    if terms is None:
+        raise TypeError("select returned None, but must return names, positions or a mask")
+    return terms

@@ -1,0 +1,74 @@
+# Calls the core, and turns its faults and warnings into R's conditions.
+
+# Interrupted jobs keep their arguments alive until their threads have noticed.
+abandoned <- new.env()
+
+refuse <- function(..., class = "fission_argument_error", fields = list()) {
+  stop(do.call(errorCondition, c(list(paste0(...), class = c(class, "fission_error")), fields)))
+}
+
+warn <- function(code, message) {
+  warning(warningCondition(message, code = code, class = "fission_warning"))
+}
+
+`%||%` <- function(value, otherwise) if (is.null(value)) otherwise else value # nolint: object_name.
+
+# `context` may have `rows`, the user's number for each of the core's rows; `names` of the columns;
+# and `notes`, the warnings so far by their codes.
+user_rows <- function(rows, context) {
+  if (is.null(rows) || is.null(context$rows)) rows else context$rows[rows]
+}
+
+raise <- function(error, context) {
+  if (error$kind != "data") refuse(sub("^no_rule_offset", "rule_offset = FALSE", error$message))
+  place <- list(row = user_rows(error$row, context), column = error$column)
+  if (isTRUE(context$transposed) && error$input == "matrix") place[] <- rev(place)
+  column <- place$column
+  if (!is.null(column) && !is.null(context$names) && error$input != "covariance") {
+    column <- sQuote(context$names[column], FALSE)
+  }
+  where <- c(error$input, sprintf("row %.0f", place$row), sprintf("column %s", column))
+  refuse(toString(where), ": ", error$problem, class = "fission_data_error", fields = place)
+}
+
+finish <- function(fields, context) {
+  if (is.character(fields)) refuse(fields)
+  if (!is.null(fields[["error"]])) raise(fields[["error"]], context)
+  if (is.null(fields[["warnings"]])) return(fields)
+  places <- vapply(fields$warning_rows, function(rows) {
+    listed <- toString(user_rows(rows, context), width = 60)
+    if (length(rows) == 0) "" else paste0(" See rows ", listed, ".")
+  }, "")
+  fields$warnings <- c(unname(context$notes), paste0(fields$warnings, places))
+  fields$warning_codes <- c(names(context$notes), fields$warning_codes)
+  fields$warning_rows <- NULL
+  for (k in seq_along(fields$warnings)) warn(fields$warning_codes[k], fields$warnings[k])
+  fields
+}
+
+# For a quick call.
+call_core <- function(name, arguments = list()) finish(.Call(C_call_now, name, arguments), list())
+
+# For a call that may be long. It runs on a thread of its own, while R watches for an interrupt.
+run_core <- function(name, arguments, context = list(), progress = FALSE) {
+  # A forked child has none of its parent's threads.
+  process <- as.character(Sys.getpid())
+  abandoned[[process]] <- Filter(function(job) !.Call(C_job_wait, job, 0L), abandoned[[process]])
+  suspendInterrupts({
+    job <- .Call(C_job_start, name, arguments)
+    running <- !is.character(job)
+    on.exit(if (running) {
+      abandoned[[process]] <- c(abandoned[[process]], job)
+      .Call(C_job_cancel, job)
+    })
+  })
+  if (!running) refuse(job)
+  while (!.Call(C_job_wait, job, 100L)) {
+    if (progress) message("\r", format(.Call(C_job_progress, job), width = 40), appendLF = FALSE)
+  }
+  running <- FALSE
+  if (progress) message("\r", strrep(" ", 40), "\r", appendLF = FALSE)
+  finish(.Call(C_job_result, job), context)
+}
+
+settled_seed <- function(seed) seed %||% sample.int(.Machine$integer.max, 1)

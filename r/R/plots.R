@@ -1,0 +1,107 @@
+# In the colours of the program's reports.
+colours <- list(
+  data = "#6b7280", estimate = "#005a8f", inner = "#56b4e9", outer = "#bfe1f6", chosen = "#d55e00"
+)
+
+# An empty frame around the values. The user's arguments replace the defaults.
+open_plot <- function(x, y, defaults, ...) {
+  span <- function(values) if (any(is.finite(values))) range(values, finite = TRUE) else c(0, 1)
+  given <- list(...)
+  defaults <- c(defaults, list(type = "n", las = 1, bty = "l"))
+  do.call(plot, c(list(span(x), span(y)), given, defaults[setdiff(names(defaults), names(given))]))
+}
+
+estimate_label <- function(level) {
+  if (is.null(level)) return("fit to the selection piece")
+  sprintf("estimate and %g%% interval", 100 * level)
+}
+
+forest <- function(rows, level, reference, ...) {
+  places <- rev(seq_len(nrow(rows)))
+  width <- max(graphics::strwidth(rows$term, "inches")) + 0.4
+  before <- graphics::par(mai = replace(graphics::par("mai"), 2, min(width, graphics::par("fin")[1] / 2)))
+  on.exit(graphics::par(before))
+  open_plot(
+    c(reference, rows$estimate, rows$conf_low, rows$conf_high), c(0.5, nrow(rows) + 0.5),
+    list(xlab = estimate_label(level), ylab = "", yaxt = "n"), ...
+  )
+  graphics::axis(2, places, rows$term, las = 1)
+  graphics::abline(v = reference, col = colours$data, lty = 2)
+  graphics::segments(rows$conf_low, places, rows$conf_high, col = colours$inner, lwd = 4)
+  graphics::points(rows$estimate, places, pch = 19, col = colours$estimate)
+}
+
+plot.fission_regression <- function(x, ...) {
+  forest(if (nrow(x$rows) > 1) x$rows[-1, ] else x$rows, x$level, 0, ...)
+  invisible(x)
+}
+
+plot.fission_estimate <- function(x, ...) {
+  forest(x$rows, x$level, NULL, ...)
+  invisible(x)
+}
+
+plot.fission_trend <- function(x, ...) {
+  rows <- x$rows[order(x$rows$x), ]
+  labels <- list(xlab = x$x_name, ylab = x[["response"]] %||% "y")
+  open_plot(rows$x, c(x$y, rows$band_low, rows$band_high), labels, ...)
+  shade <- function(low, high, colour) {
+    graphics::polygon(c(rows$x, rev(rows$x)), c(low, rev(high)), col = colour, border = NA)
+  }
+  shade(rows$band_low, rows$band_high, colours$outer)
+  shade(rows$conf_low, rows$conf_high, colours$inner)
+  graphics::points(x$rows$x, x$y, pch = if (nrow(rows) > 2000) "." else 20, col = colours$data, cex = 0.6)
+  fit <- if (x$preview) rows$selection_fit else rows$estimate
+  graphics::lines(rows$x, fit, col = colours$estimate, lwd = 2)
+  if (length(x$knots) > 0) graphics::rug(x$knots, col = colours$chosen, lwd = 2)
+  if (!x$preview) {
+    graphics::legend(
+      "bottom", sprintf(c("pointwise %g%%", "uniform %g%%"), 100 * x$level),
+      fill = c(colours$inner, colours$outer), border = NA, bty = "n", horiz = TRUE,
+      inset = 1, xpd = TRUE
+    )
+  }
+  invisible(x)
+}
+
+plot.fission_discoveries <- function(x, ...) {
+  tested <- is.null(x$level)
+  values <- if (tested) -log10(x$rows$p_value) else x$rows$estimate
+  rows <- x$rows[order(values), ]
+  ranks <- seq_len(nrow(rows))
+  ylab <- if (tested) "-log10 p-value" else estimate_label(x$level)
+  labels <- list(xlab = "discoveries, in order", ylab = ylab)
+  open_plot(ranks, c(values, rows$conf_low, rows$conf_high), labels, ...)
+  graphics::segments(ranks, rows$conf_low, ranks, rows$conf_high, col = colours$inner)
+  graphics::points(ranks, values[order(values)], pch = 20, col = colours$estimate)
+  graphics::abline(h = unlist(x$mean_effect), col = colours$chosen, lty = c(1, 2, 2))
+  invisible(x)
+}
+
+plot.fission_simulation <- function(x, measure = NULL, study = NULL, ...) {
+  studies <- vapply(x$layouts, function(layout) layout$name, "")
+  study <- study %||% studies[1]
+  if (!isTRUE(study %in% studies)) refuse("study must be one of ", toString(studies))
+  block <- lapply(x$layouts[[match(study, studies)]]$blocks[[1]], unlist)
+  rows <- x$rows[x$rows$study == study, ]
+  measure <- measure %||% if (study == "plan") "sign_power" else rows$measure[1]
+  if (!isTRUE(measure %in% rows$measure)) {
+    refuse("measure must be one of ", toString(unique(rows$measure)))
+  }
+  rows <- rows[rows$measure == measure & Reduce(`&`, Map(`%in%`, rows[names(block)], block)), ]
+  across <- names(which.max(lengths(block) * vapply(block, is.numeric, NA)))
+  others <- setdiff(names(block)[lengths(block) > 1], across)
+  curves <- split(rows, rows[c("arm", others)], drop = TRUE, sep = ", ")
+  arms <- c(fission = colours$estimate, split = "#009e73", twice = colours$chosen)
+  shades <- vapply(curves, function(curve) c(arms, "#cc79a7")[match(curve$arm[1], names(arms), 4)], "")
+  symbols <- (seq_along(curves) - 1) %/% length(unique(rows$arm)) %% 25 + 1
+  reach <- 2 * rows$std_error
+  labels <- list(xlab = across, ylab = gsub("_", " ", measure), main = study)
+  open_plot(rows[[across]], c(0, rows$value, rows$value + reach), labels, ...)
+  graphics::segments(rows[[across]], rows$value - reach, y1 = rows$value + reach, col = colours$outer)
+  for (k in seq_along(curves)) {
+    graphics::lines(curves[[k]][c(across, "value")], type = "o", col = shades[k], pch = symbols[k])
+  }
+  graphics::legend("bottomright", names(curves), col = shades, pch = symbols, bty = "n", cex = 0.8)
+  invisible(x)
+}

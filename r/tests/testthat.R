@@ -1,0 +1,4 @@
+library(testthat)
+library(datafission)
+
+test_check("datafission")
