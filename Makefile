@@ -1,10 +1,13 @@
 # A thin front for the presets in CMakePresets.json.
 
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
+FUZZ_SECONDS ?= 600
+WHAT ?= program python r
 export CMAKE_BUILD_PARALLEL_LEVEL = $(JOBS)
 export CTEST_PARALLEL_LEVEL = $(JOBS)
 
-.PHONY: build demo test test-python test-r test-install sanitize lint format bench clean
+.PHONY: build demo test test-python test-r test-install sanitize sanitize-threads fuzz package \
+  lint format bench clean
 
 build:
 	@tools/install-packages build
@@ -36,15 +39,32 @@ test-r:
 	cmake --build --preset r
 	tools/check-r
 
-test-install:
-	@tools/install-packages build test r
-	tools/check-install
+test-install: package
+	@tools/install-packages test r
+	tools/check-install $(WHAT)
 
 sanitize:
 	@tools/install-packages build test
 	cmake --preset sanitize
 	cmake --build --preset sanitize
 	ctest --preset sanitize
+
+# ThreadSanitizer cannot place its shadow memory under every kernel's address randomisation.
+sanitize-threads:
+	@tools/install-packages build test
+	cmake --preset threads
+	cmake --build --preset threads
+	TSAN_OPTIONS=halt_on_error=1 setarch -R build-threads/bin/thread_tests
+
+fuzz: build
+	@tools/install-packages fuzz
+	cmake --preset fuzz
+	cmake --build --preset fuzz
+	fuzz/run $(FUZZ_SECONDS)
+
+package: build
+	@tools/install-packages package
+	cd build && cpack
 
 lint:
 	@tools/install-packages build test lint
@@ -70,4 +90,4 @@ bench:
 	build/python/bin/python bench/thin.py
 
 clean:
-	rm -rf build build-sanitize
+	rm -rf build build-sanitize build-threads build-fuzz python/datafission/*.so

@@ -80,7 +80,8 @@ Command estimate_command() {
   rows.options.push_back(level_option(arguments->level));
   return {"estimate",
           "Give an interval for the parameter that chosen rows of a split share",
-          "fission estimate study --rows 3,17,20-30",
+          "fission split examples/nile.csv --response volume --sigma 120 --out flows\n"
+          "  fission estimate flows --rows 3,17,20-30",
           {rows, arguments->output.group(), reading_group(arguments->reading)},
           [arguments] { run(*arguments); }};
 }

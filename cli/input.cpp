@@ -97,7 +97,7 @@ void Input::skip_unmeasured(std::size_t ivar, std::vector<Warning>& warnings) {
 }
 
 io::AxisColumn Input::axis(std::vector<Warning>& warnings) const {
-  return {table_, x_column_, design_.rows, warnings};
+  return {table_, x_column_, design_.rows, options_.reading.date_order, warnings};
 }
 
 std::vector<std::size_t> Input::law_columns() const {

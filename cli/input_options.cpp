@@ -20,6 +20,12 @@ OptionGroup reading_group(io::ReadOptions& options) {
                                          {{"point", '.'}, {"comma", ','}}, "The decimal mark"),
        value("--encoding", "NAME", options.encoding, "For example windows-1250"),
        value("--hdu", "NAME", options.hdu, "A FITS table, by name or number. Default: the first"),
+       value("--sheet", "NAME", options.sheet,
+             "A workbook's sheet, by name or number. Default: the first"),
+       choice<std::optional<io::DateOrder>, io::DateOrder>(
+           "--date-order", options.date_order,
+           {{"dmy", io::DateOrder::day_first}, {"mdy", io::DateOrder::month_first}},
+           "How to read 03/04/2020"),
        {"--missing", "A,B", "More spellings of a missing value, such as -999", add_missing,
         Option::Kind::repeated}}};
 }

@@ -3,6 +3,7 @@
 #include <CLI/Formatter.hpp>
 #include <algorithm>
 #include <csignal>
+#include <filesystem>
 #include <iostream>
 #include <new>
 
@@ -37,9 +38,23 @@ CLI::Option* add_option(CLI::App& parser, const Option& option) {
   return added->type_name(option.placeholder);
 }
 
+/// With the path of the example tables, which lie elsewhere once the program is installed.
+std::string runnable(std::string example) {
+  namespace fs = std::filesystem;
+  std::error_code ignored;
+  const std::size_t at = example.find("examples/");
+  const fs::path prefix = fs::canonical("/proc/self/exe", ignored).parent_path().parent_path();
+  for (const fs::path& root : {fs::path(), prefix / "share/fission", prefix.parent_path()}) {
+    if (at == std::string::npos || !fs::exists(root / "examples/diabetes.csv", ignored)) continue;
+    const std::string folder = (root / "").string();
+    return example.insert(at, folder.find(' ') == std::string::npos ? folder : "'" + folder + "'");
+  }
+  return example;
+}
+
 void add_command(CLI::App& program, const Command& command) {
   CLI::App* parser = program.add_subcommand(command.name, command.description);
-  parser->footer("Example:\n  " + command.example + "\n")->callback(command.run);
+  parser->footer("Example:\n  " + runnable(command.example) + "\n")->callback(command.run);
   for (const OptionGroup& group : command.groups) {
     for (const Option& option : group.options) add_option(*parser, option)->group(group.title);
   }

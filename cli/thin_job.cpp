@@ -13,6 +13,7 @@
 #include "io/error.hpp"
 #include "io/files.hpp"
 #include "io/matrices/parameter_file.hpp"
+#include "io/matrices/staged_matrix.hpp"
 
 namespace fission::cli {
 namespace {
@@ -22,7 +23,8 @@ MatrixView view_of(const Matrix& block) { return block; }
 
 class ThinJob {
  public:
-  ThinJob(const ThinCall& call, io::DraftFolder& draft, std::vector<Warning>& warnings)
+  ThinJob(const ThinCall& call, const io::StagedMatrix& input, io::DraftFolder& draft,
+          std::vector<Warning>& warnings)
       : call_(call), draft_(draft), warnings_(warnings), progress_(call.output.quiet) {
     io::MatrixOptions reading = call.reading;
     const std::size_t folds = std::max(call.thinning.parameters.folds.value_or(2),
@@ -31,8 +33,10 @@ class ThinJob {
         call.block_entries.value_or(std::min<std::size_t>(1U << 20U, (1U << 23U) / folds));
     reading.scratch = draft.path();
     reading.on_progress = [this](double share) { tick("Reading", share); };
-    source_ = open_matrix(call.source, reading);
-    warnings = source_->notes;
+    reading.reading = input.options();
+    source_ = open_matrix(input.path(), reading);
+    for (const Warning& note : source_->notes)
+      warnings.push_back({note.code, input.renamed(note.message)});
     axis_ = settle_axis();
   }
 
@@ -227,11 +231,17 @@ class ThinJob {
 }  // namespace
 
 ThinOutcome thin_files(const ThinCall& call, std::vector<Warning>& warnings) {
+  // Before the draft, which holds back Ctrl-C, since a pipe may keep us waiting.
+  io::StagedMatrix input(call.source, call.reading.reading, warnings);
   io::DraftFolder draft(call.out);
   try {
-    ThinOutcome outcome = ThinJob(call, draft, warnings).run();
+    input.stage_in(draft.path());
+    ThinOutcome outcome = ThinJob(call, input, draft, warnings).run();
+    input.remove();
     draft.commit();
     return outcome;
+  } catch (const io::FileError& error) {
+    throw io::FileError("{}", input.renamed(error.what()));
   } catch (const io::WriteFailure& failure) {
     draft.fail(failure.what());
   }

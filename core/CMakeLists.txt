@@ -13,8 +13,10 @@ add_library(fission::fission ALIAS fission_core)
 set_target_properties(fission_core PROPERTIES POSITION_INDEPENDENT_CODE ON OUTPUT_NAME fission)
 target_compile_features(fission_core PUBLIC cxx_std_20)
 target_compile_options(fission_core PRIVATE -fno-math-errno -fno-semantic-interposition)
-target_include_directories(fission_core PUBLIC include PRIVATE src)
-target_link_libraries(fission_core PUBLIC Threads::Threads PRIVATE Eigen3::Eigen Boost::headers)
+target_include_directories(fission_core PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
+                           PRIVATE src)
+target_link_libraries(fission_core PUBLIC Threads::Threads
+                      PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen> $<BUILD_INTERFACE:Boost::headers>)
 
 # The kernels draw nothing, so they may fuse.
 set_source_files_properties(src/numeric/kernels.cpp PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)

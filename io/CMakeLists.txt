@@ -5,6 +5,7 @@ find_package(ZLIB REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(CFITSIO REQUIRED IMPORTED_TARGET cfitsio)
 pkg_check_modules(DEFLATE REQUIRED IMPORTED_TARGET libdeflate)
+pkg_check_modules(WORKBOOK REQUIRED IMPORTED_TARGET libzip pugixml)
 pkg_check_modules(HDF5 REQUIRED IMPORTED_TARGET hdf5 liblzf)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
@@ -13,7 +14,7 @@ unite_by_folder(fission_io)
 target_include_directories(fission_io PUBLIC ${PROJECT_SOURCE_DIR})
 target_link_libraries(fission_io PUBLIC fission::fission fmt::fmt
                       PRIVATE Iconv::Iconv nlohmann_json::nlohmann_json ZLIB::ZLIB PkgConfig::CFITSIO
-                              PkgConfig::DEFLATE PkgConfig::HDF5)
+                              PkgConfig::DEFLATE PkgConfig::HDF5 PkgConfig::WORKBOOK)
 
 # Not hot, and slow to optimise.
 set_source_files_properties(looks.cpp shard_file.cpp split_record.cpp PROPERTIES COMPILE_OPTIONS -O0)

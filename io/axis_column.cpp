@@ -23,10 +23,23 @@ bool looks_like_packed_date(double value) {
          month <= 12 && day >= 1 && day <= 31;
 }
 
+/// The order that the first date with a day above 12 proves.
+std::optional<DateOrder> proven_order(const std::vector<std::string>& cells) {
+  for (const std::string& cell : cells) {
+    if (parse_time(cell)) continue;
+    const bool day_first = parse_time(cell, DateOrder::day_first).has_value();
+    if (day_first != parse_time(cell, DateOrder::month_first).has_value())
+      return day_first ? DateOrder::day_first : DateOrder::month_first;
+  }
+  return {};
+}
+
 }  // namespace
 
 AxisColumn::AxisColumn(const Table& table, std::optional<std::size_t> column,
-                       std::span<const std::size_t> rows, std::vector<Warning>& warnings) {
+                       std::span<const std::size_t> rows, std::optional<DateOrder> order,
+                       std::vector<Warning>& warnings)
+    : order_(order) {
   values_.reserve(rows.size());
   if (!column) {
     for (const std::size_t row : rows) values_.push_back(static_cast<double>(row + 1));
@@ -53,14 +66,25 @@ void AxisColumn::read_dates(const Table& table, std::size_t column,
                             std::span<const std::size_t> rows) {
   std::vector<std::string> cells = std::move(table.words({&column, 1})[0]);
   dates_.reserve(rows.size());
+  if (!order_) order_ = proven_order(cells);
   for (const std::size_t row : rows) {
-    const std::optional<Time> time = parse_time(cells[row]);
+    const std::optional<Time> time = parse_time(cells[row], order_);
+    if (!time && (parse_time(cells[row], DateOrder::day_first) ||
+                  parse_time(cells[row], DateOrder::month_first))) {
+      throw FileError(
+          "{}: '{:.60}' {}", table.locate(row, column), cells[row],
+          order_
+              ? "has its day and month in another order than the other dates, or than --date-order "
+                "says. Correct that"
+              : "could have the day or the month first. Give --date-order dmy or --date-order mdy");
+    }
     if (!time) {
       throw FileError(
-          "{}: '{:.60}' is neither a number nor a valid ISO date. Write dates year first, as in "
-          "2020-04-03 or 2020-04-03T17:30, since other orders can be read in two ways",
+          "{}: '{:.60}' is neither a number nor a valid date. Write the year in four digits, as in "
+          "2020-04-03 or 2020-04-03T17:30",
           table.locate(row, column), cells[row]);
     }
+    if (cells[row].find_first_not_of("0123456789") != 4) cells[row] = iso_text(*time);
     if (!origin_) origin_ = Time{.day = time->day, .zoned = time->zoned};
     if (time->zoned != origin_->zoned) {
       throw FileError("{}: only one of '{}' and '{}' has a time zone. Give all times one, or none",
@@ -83,7 +107,7 @@ std::string AxisColumn::show(double value) const {
 
 double AxisColumn::parse(const std::string& option, const std::string& text) const {
   const std::optional<double> number = parse_plain_number(text);
-  const std::optional<Time> time = parse_time(text);
+  const std::optional<Time> time = parse_time(text, order_);
   if (!origin_ && number) return *number;
   if (origin_ && time) return days_between(*origin_, *time);
   throw InvalidArgument(option, fmt::format("holds '{}', but needs {} like those of '{}'", text,

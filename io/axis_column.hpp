@@ -15,14 +15,15 @@ namespace fission::io {
 class AxisColumn {
  public:
   AxisColumn(const Table& table, std::optional<std::size_t> column,
-             std::span<const std::size_t> rows, std::vector<Warning>& warnings);
+             std::span<const std::size_t> rows, std::optional<DateOrder> order,
+             std::vector<Warning>& warnings);
 
   const std::string& name() const { return name_; }
   /// Dates count in days from `origin`.
   const std::vector<double>& values() const { return values_; }
   /// The midnight of the first row's date. Absent for numbers.
   const std::optional<Time>& origin() const { return origin_; }
-  /// The dates as written. Empty for numbers.
+  /// The dates as written, or as ISO if the year was not first. Empty for numbers.
   const std::vector<std::string>& dates() const { return dates_; }
 
   /// One of `values`, in the user's terms.
@@ -35,6 +36,7 @@ class AxisColumn {
 
   std::string name_ = "row";
   std::vector<double> values_;
+  std::optional<DateOrder> order_;
   std::optional<Time> origin_;
   std::vector<std::string> dates_;
   std::vector<std::size_t> by_date_;

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "io/records.hpp"
+#include "io/times.hpp"
 
 namespace fission::io {
 
@@ -17,6 +18,9 @@ struct ReadOptions {
   std::string encoding{};
   std::vector<std::string> missing{};  ///< More spellings of a missing value.
   std::string hdu{};                   ///< A FITS extension, by name or number.
+  std::string sheet{};                 ///< Of a workbook, by name or number.
+  std::optional<DateOrder> date_order{};
+  bool plain_numbers = false;  ///< Only a point marks decimals, and nothing marks thousands.
   bool exact = false;  ///< The text is CSV as this program writes it, so nothing is detected.
 };
 

@@ -74,9 +74,11 @@ std::string read_text(const std::string& path, const std::string& encoding,
 
 std::string decode_text(std::string bytes, const std::string& name, const std::string& encoding,
                         std::vector<Warning>& warnings) {
-  if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xD0\xCF\x11\xE0")) {
-    throw FileError("{} is a workbook or an archive, not a text table. Save it as CSV", name);
-  }
+  if (bytes.starts_with("PK\x03\x04"))
+    throw FileError("{} is a workbook or an archive. Save it as CSV", name);
+  if (bytes.starts_with("\xD0\xCF\x11\xE0"))
+    throw FileError(
+        "{} is an old or encrypted workbook. Save it as CSV, or as .xlsx without a password", name);
   std::string source = encoding.empty() ? marked_encoding(bytes) : encoding;
   if (!source.empty() || !ascii(bytes)) {
     Converted converted = convert(bytes, source.empty() ? "UTF-8" : source);

@@ -14,6 +14,9 @@
 
 #include "io/draft_folder.hpp"
 #include "io/error.hpp"
+#include "io/fits.hpp"
+#include "io/limits.hpp"
+#include "io/workbook.hpp"
 
 namespace fission::io {
 namespace {
@@ -56,6 +59,11 @@ std::string replace_file(const fs::path& target, const Blocks& content) {
 
 std::string display_name(const std::string& path) { return path == "-" ? "standard input" : path; }
 
+void refuse_long_line(const std::string& path) {
+  throw FileError("{} has a line of over {} MB. Check that it is a table", display_name(path),
+                  max_line_bytes >> 20U);
+}
+
 std::string read_file(const std::string& path) {
   std::error_code ignored;
   if (fs::is_directory(path, ignored)) throw FileError("{} is a folder, not a file", path);
@@ -66,12 +74,24 @@ std::string read_file(const std::string& path) {
 
   constexpr unsigned chunk = 1U << 20U;
   std::string bytes;
-  if (fs::is_regular_file(path, ignored)) bytes.reserve(fs::file_size(path, ignored) + chunk);
+  const std::size_t stored = fs::is_regular_file(path, ignored) ? fs::file_size(path, ignored) : 0;
+  std::size_t line_start = 0;
   for (int count = 1; count > 0;) {
+    if (std::max(stored, bytes.size()) > max_file_bytes) {
+      throw FileError("{} holds over {} GB. Keep only the columns that you need",
+                      display_name(path), max_file_bytes >> 30U);
+    }
+    bytes.reserve(stored + chunk);
     const std::size_t size = bytes.size();
     bytes.resize(size + chunk);
     count = gzread(file.get(), bytes.data() + size, chunk);
     bytes.resize(size + static_cast<std::size_t>(std::max(count, 0)));
+    const std::size_t end = std::string_view(bytes).substr(size).find_last_of("\r\n");
+    if (end != std::string::npos) line_start = size + end;
+    // Shards, FITS files and workbooks have no lines.
+    const bool lined = !bytes.starts_with('{') && !is_fits(bytes) && !is_zip(bytes) &&
+                       !bytes.starts_with("\x89HDF");
+    if (lined && bytes.size() - line_start > max_line_bytes) refuse_long_line(path);
   }
   int status = Z_OK;
   gzerror(file.get(), &status);

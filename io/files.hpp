@@ -11,6 +11,8 @@ namespace fission::io {
 /// The file's bytes, unpacked if gzipped. "-" is standard input.
 std::string read_file(const std::string& path);
 
+[[noreturn]] void refuse_long_line(const std::string& path);
+
 /// The path as messages should show it.
 std::string display_name(const std::string& path);
 

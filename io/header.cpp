@@ -4,6 +4,7 @@
 
 #include "io/cells.hpp"
 #include "io/error.hpp"
+#include "io/limits.hpp"
 
 namespace fission::io {
 namespace {
@@ -27,11 +28,18 @@ bool is_preamble(const RecordReader& records, const Dialect& dialect) {
 
 }  // namespace
 
+void check_width(const std::string& file, const RecordReader& records) {
+  if (records.fields().size() <= max_columns) return;
+  throw FileError("{}, line {}: it has over {} fields. Check the line ends, or transpose the table",
+                  file, records.line(), max_columns);
+}
+
 std::vector<std::string> read_header(RecordReader& records, const Dialect& dialect,
                                      const std::string& file, std::vector<Warning>& warnings) {
   if (!records.next()) throw FileError("{} is empty. It needs a header line and rows", file);
   std::size_t skipped = 0;
   for (; is_preamble(records, dialect); ++skipped) records.next();
+  check_width(file, records);
   const auto& fields = records.fields();
   if (records.broken_quote()) {
     throw FileError("{}, line {}: a quote in the header is not closed", file, records.line());

@@ -14,4 +14,7 @@ namespace fission::io {
 std::vector<std::string> read_header(RecordReader& records, const Dialect& dialect,
                                      const std::string& file, std::vector<Warning>& warnings);
 
+/// Refuses a record with more fields than a table may have.
+void check_width(const std::string& file, const RecordReader& records);
+
 }  // namespace fission::io

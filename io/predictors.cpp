@@ -10,11 +10,10 @@
 #include "io/error.hpp"
 #include "io/identifiers.hpp"
 #include "io/labels.hpp"
+#include "io/limits.hpp"
 
 namespace fission::io {
 namespace {
-
-constexpr std::size_t max_levels = 2000;
 
 struct Variable {
   std::size_t column = 0;
@@ -200,6 +199,12 @@ Design make_design(const Table& table, const PredictorChoice& choice,
       }
     }
     design.sources.resize(design.names.size(), variable.column);
+  }
+  if (design.rows.size() * design.names.size() > max_dense_cells) {
+    throw FileError(
+        "{}: {} rows of {} terms make over {} values. Leave out factors with many levels, with "
+        "--exclude",
+        table.file(), design.rows.size(), design.names.size(), max_dense_cells);
   }
   design.x = Matrix(design.rows.size(), design.names.size());
   for (std::size_t k = 0; k < variables.size(); ++k) fill(table, variables[k], firsts[k], design);

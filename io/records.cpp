@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "io/limits.hpp"
+
 namespace fission::io {
 
 std::string_view trim(std::string_view text) {
@@ -19,7 +21,9 @@ std::string_view trim(std::string_view text) {
 bool RecordReader::next() {
   while (position_ < text_.size()) {
     read_record();
-    if (broken_quote_ || !std::ranges::all_of(fields_, &std::string_view::empty)) return true;
+    if (broken_quote_ || fields_.size() > max_columns ||
+        !std::ranges::all_of(fields_, &std::string_view::empty))
+      return true;
   }
   return false;
 }
@@ -45,6 +49,9 @@ void RecordReader::read_record() {
     skip_blanks();
     if (delimiter_ == ' ' && at_line_end()) break;
     fields_.push_back(!at_line_end() && text_[position_] == '"' ? quoted_field() : plain_field());
+    // One more than a table may have is enough to refuse it by.
+    if (fields_.size() > max_columns)
+      position_ = std::min(text_.find_first_of("\r\n", position_), text_.size());
     if (at_line_end()) break;
     ++position_;
   }

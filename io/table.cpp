@@ -12,6 +12,8 @@
 #include "io/files.hpp"
 #include "io/fits.hpp"
 #include "io/header.hpp"
+#include "io/limits.hpp"
+#include "io/workbook.hpp"
 
 namespace fission::io {
 
@@ -19,12 +21,17 @@ Table Table::read(const std::string& path, const ReadOptions& options,
                   std::vector<Warning>& warnings) {
   const std::string name = display_name(path);
   std::string bytes = read_file(path);
-  if (!is_fits(bytes)) {
-    if (!options.hdu.empty())
-      throw InvalidArgument("hdu", "is for FITS files, and " + name + " is not one");
+  if (!options.hdu.empty() && !is_fits(bytes))
+    throw InvalidArgument("hdu", "is for FITS files, and " + name + " is not one");
+  if (!options.sheet.empty() && !is_zip(bytes))
+    throw InvalidArgument("sheet", "is for workbooks, and " + name + " is not one");
+  if (is_zip(bytes)) {
+    SheetText sheet = workbook_text(bytes, name, options.sheet, warnings);
+    return {name, std::move(sheet.csv), sheet.options(options), warnings};
+  }
+  if (!is_fits(bytes))
     return {name, decode_text(std::move(bytes), name, options.encoding, warnings), options,
             warnings};
-  }
   Table table(name, fits_table_text(std::move(bytes), name, options.hdu, warnings),
               {.missing = options.missing, .exact = true}, warnings);
   table.from_fits_ = true;
@@ -55,7 +62,7 @@ Table::Table(std::string file, std::string text, ReadOptions options,
   if (row_names) columns_.insert(columns_.begin(), Column{});
 
   // Most files hold plain numbers only, and need no second look.
-  if (!options_.decimal && !parse_cells(parse_plain_number)) {
+  if (!options_.decimal && !parse_cells(parse_plain_number) && !options_.plain_numbers) {
     options_.decimal = detect_decimal(body());
   }
   if (const auto decimal = options_.decimal) {
@@ -76,6 +83,7 @@ bool Table::declared_missing(std::string_view cell) const {
 }
 
 void Table::check_shape(const RecordReader& records) const {
+  check_width(file_, records);
   if (records.broken_quote()) {
     throw FileError(
         "{}, line {}: a quote is not closed at the end of its field. Close it, and "
@@ -106,6 +114,10 @@ bool Table::parse_cells(const std::function<std::optional<double>(std::string_vi
   bool settled = true;
   for (RecordReader records = body(); records.next();) {
     check_shape(records);
+    if (lines_.size() * columns_.size() > max_dense_cells) {
+      throw FileError("{} has over {} cells. Keep only the columns that you need", file_,
+                      max_dense_cells);
+    }
     for (std::size_t j = 0; j < columns_.size(); ++j) {
       Column& column = columns_[j];
       const std::string_view cell = j < records.fields().size() ? records.fields()[j] : "";
@@ -210,6 +222,10 @@ std::span<const double> Table::numbers(std::size_t column, std::string_view advi
   const Column& found = columns_[column];
   if (found.word_count == 0) return found.numbers;
   const std::string place = locate(found.first_word_row, column);
+  if (options_.plain_numbers &&
+      (parse_number(found.first_word, '.') || parse_number(found.first_word, ',')))
+    throw FileError("{}: '{}' is stored as text. Convert it to a number in the spreadsheet", place,
+                    found.first_word);
   if (!options_.decimal && parse_number(found.first_word, '.') &&
       parse_number(found.first_word, ',')) {
     throw FileError(

@@ -28,7 +28,7 @@ class Table {
  public:
   /// `file` is the name for messages, and `text` is UTF-8.
   Table(std::string file, std::string text, ReadOptions options, std::vector<Warning>& warnings);
-  /// Reads FITS tables too.
+  /// Reads FITS tables and workbooks too.
   static Table read(const std::string& path, const ReadOptions& options,
                     std::vector<Warning>& warnings);
 

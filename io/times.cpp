@@ -1,8 +1,14 @@
 #include "io/times.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
+#include <array>
 #include <chrono>
 #include <cmath>
+#include <vector>
+
+#include "io/cells.hpp"
 
 namespace fission::io {
 namespace {
@@ -14,6 +20,14 @@ class TimeScanner {
   bool done() const { return text_.empty(); }
   bool sound() const { return sound_; }
 
+  std::size_t left() const { return text_.size(); }
+  /// The letters ahead, which stay unread.
+  std::string_view letters() const {
+    return text_.substr(
+        0, text_.find_first_not_of("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"));
+  }
+
+  void skip(std::size_t count) { text_.remove_prefix(count); }
   bool skip(std::string_view word) {
     if (!text_.starts_with(word)) return false;
     text_.remove_prefix(word.size());
@@ -66,25 +80,89 @@ void scan_zone(TimeScanner& scanner, Time& time) {
   time.zoned = true;
 }
 
+/// From 1, or 0 if the text does not go on with one.
+int scan_month_name(TimeScanner& scanner) {
+  constexpr std::array<std::string_view, 12> months = {
+      "january", "february", "march",     "april",   "may",      "june",
+      "july",    "august",   "september", "october", "november", "december"};
+  const std::string word = lower_case(scanner.letters());
+  const auto* found =
+      std::ranges::find_if(months, [&](std::string_view month) { return month.starts_with(word); });
+  if (word.size() < 3 || found == months.end()) return 0;
+  scanner.skip(word.size());
+  return static_cast<int>(found - months.begin()) + 1;
+}
+
+struct DatePart {
+  int value = 0;
+  std::size_t digits = 0;  ///< 0 for a month's name.
+};
+
+std::optional<std::chrono::year_month_day> arranged(std::vector<DatePart> parts,
+                                                    std::optional<DateOrder> order) {
+  if (parts.size() < 2) return {};
+  if (parts[0].digits != 4) {
+    std::rotate(parts.begin(), parts.end() - 1, parts.end());
+    const bool named = parts[1].digits == 0 || parts.back().digits == 0;
+    if (parts.size() == 3 && !named && !order) return {};
+    if (named ? parts[1].digits > 0 : order == DateOrder::day_first)
+      std::swap(parts[1], parts.back());
+  }
+  parts.resize(3, {1, 1});
+  if (parts[0].digits != 4 || parts[1].digits > 2 || parts[2].digits > 2 || parts[2].digits == 0)
+    return {};
+  const auto date = std::chrono::year(parts[0].value) / parts[1].value / parts[2].value;
+  return date.ok() ? std::optional(date) : std::nullopt;
+}
+
 }  // namespace
 
-std::optional<Time> parse_time(std::string_view text) {
-  namespace chrono = std::chrono;
+std::optional<Time> parse_time(std::string_view text, std::optional<DateOrder> order) {
   TimeScanner scanner(text);
-  const int year = scanner.number(4, 4, 9999);
-  if (!scanner.skip_any("-/")) return {};
-  const auto month = static_cast<unsigned>(scanner.number(1, 2, 12));
-  const bool has_day = scanner.skip_any("-/");
-  const auto day = static_cast<unsigned>(has_day ? scanner.number(1, 2, 31) : 1);
-  const chrono::year_month_day date{chrono::year(year), chrono::month(month), chrono::day(day)};
-  if (!date.ok()) return {};
-  Time time{.day = chrono::sys_days(date).time_since_epoch().count()};
-  if (has_day && scanner.skip_any("Tt ")) {
+  std::vector<DatePart> parts;
+  while (parts.size() < 3 && !scanner.done()) {
+    if (!parts.empty() && !scanner.skip_any("-/., ")) return {};
+    scanner.skip(" ");
+    const std::size_t left = scanner.left();
+    if (const int month = scan_month_name(scanner); month > 0) {
+      parts.push_back({month, 0});
+    } else {
+      const int value = scanner.number(1, 4, 9999);
+      parts.push_back({value, left - scanner.left()});
+    }
+  }
+  const auto date = arranged(parts, order);
+  // 2020.4 is a number.
+  if (!date || parse_number(text, '.') || parse_number(text, ',')) return {};
+  Time time{.day = std::chrono::sys_days(*date).time_since_epoch().count()};
+  scanner.skip(",");
+  if (scanner.skip_any("Tt ")) {
     time.second = scan_clock(scanner);
+    scanner.skip(" ");
+    const bool afternoon = scanner.skip("PM") || scanner.skip("pm");
+    if (afternoon || scanner.skip("AM") || scanner.skip("am")) {
+      if (time.second >= 13 * 3600) return {};
+      time.second = std::fmod(time.second, 43200) + (afternoon ? 43200 : 0);
+    }
     if (time.second >= 86401) return {};
     scan_zone(scanner, time);
   }
   return scanner.done() && scanner.sound() ? std::optional(time) : std::nullopt;
+}
+
+std::string iso_text(const Time& time) {
+  const double days = std::floor(time.second / 86400);
+  const double second = time.second - 86400 * days;
+  const std::chrono::year_month_day date(
+      std::chrono::sys_days(std::chrono::days(time.day + static_cast<std::int64_t>(days))));
+  std::string text =
+      fmt::format("{:04}-{:02}-{:02}", static_cast<int>(date.year()),
+                  static_cast<unsigned>(date.month()), static_cast<unsigned>(date.day()));
+  if (second == 0 && !time.zoned) return text;
+  const auto minutes = static_cast<int>(second / 60);
+  return text + fmt::format("T{:02}:{:02}:{:0{}.{}f}{}", minutes / 60, minutes % 60,
+                            second - 60 * minutes, second == std::floor(second) ? 2 : 6,
+                            second == std::floor(second) ? 0 : 3, time.zoned ? "Z" : "");
 }
 
 }  // namespace fission::io

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <string>
 #include <string_view>
 
 namespace fission::io {
@@ -12,8 +13,14 @@ struct Time {
   bool zoned = false;
 };
 
-/// ISO 8601: a month, a date, or a date with a time and perhaps a zone. A space may stand for the
-/// T, and slashes for the date's hyphens.
-std::optional<Time> parse_time(std::string_view text);
+/// How to read 03/04/2020.
+enum class DateOrder { day_first, month_first };
+
+/// A month, a date, or a date with a time and perhaps a zone. The year has four digits. A date with
+/// the year first, or with the month's English name, needs no order.
+std::optional<Time> parse_time(std::string_view text, std::optional<DateOrder> order = {});
+
+/// ISO 8601, with the time left out at midnight.
+std::string iso_text(const Time& time);
 
 }  // namespace fission::io

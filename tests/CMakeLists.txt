@@ -17,6 +17,12 @@ target_link_libraries(core_tests PRIVATE fission_io GTest::gtest_main rapidcheck
 target_compile_options(core_tests PRIVATE -O0 -fno-sanitize=all)
 gtest_discover_tests(core_tests DISCOVERY_MODE PRE_TEST)
 
+# The threaded code by itself, for ThreadSanitizer.
+add_executable(thread_tests numeric/threads_test.cpp support/data.cpp)
+target_include_directories(thread_tests PRIVATE .)
+target_link_libraries(thread_tests PRIVATE fission::fission GTest::gtest_main)
+set_target_properties(thread_tests PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+
 add_custom_target(python_env COMMAND ${PROJECT_SOURCE_DIR}/tools/python-env)
 add_custom_target(fission_tests DEPENDS python_env core_tests bench_driver)
 

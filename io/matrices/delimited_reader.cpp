@@ -52,7 +52,7 @@ double DelimitedReader::number_at(const RecordReader& records, std::size_t colum
   throw FileError(
       "{}, line {}, column {} '{}': '{:.60}' is not a number. {}", file_, records.line(),
       column + 1, name_of(column), cell,
-      !decimal && any_number(cell)
+      !decimal && !options_.reading.plain_numbers && any_number(cell)
           ? "Give --decimal comma or --decimal point"
           : "A matrix needs every value. If the column is an annotation, name it in --exclude");
 }
@@ -80,8 +80,9 @@ void DelimitedReader::read_head(RecordReader& records, const Dialect& dialect) {
 }
 
 void DelimitedReader::find_labels(RecordReader records) {
-  if (!decimal) decimal = detect_decimal(records);
+  if (!decimal && !options_.reading.plain_numbers) decimal = detect_decimal(records);
   if (!records.next()) throw FileError("{} has a header but no rows", file_);
+  check_width(file_, records);
   const std::size_t fields = records.fields().size();
   std::vector<int> votes(header.empty() || fields == header.size() + 1 ? fields : header.size());
   for (int row = 0; row < 200 && (row == 0 || records.next()); ++row) {

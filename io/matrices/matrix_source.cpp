@@ -27,9 +27,6 @@ void refuse_unless(bool applies, bool given, const char* flag, const char* forma
 std::unique_ptr<MatrixSource> open_matrix(const std::string& path, const MatrixOptions& options) {
   std::error_code ignored;
   const bool folder = std::filesystem::is_directory(path, ignored);
-  if (path == "-" || (!folder && std::filesystem::exists(path, ignored) &&
-                      !std::filesystem::is_regular_file(path, ignored)))
-    throw InvalidArgument("MATRIX", "must be a file or a folder, since it may be read twice");
   std::string start;
   bool packed = false;
   if (!folder) {

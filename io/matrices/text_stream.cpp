@@ -7,6 +7,8 @@
 #include <utility>
 
 #include "io/error.hpp"
+#include "io/files.hpp"
+#include "io/limits.hpp"
 
 namespace fission::io {
 
@@ -39,7 +41,6 @@ std::string_view TextInput::peek(std::size_t bytes) {
 }
 
 std::string_view TextInput::next(std::size_t bytes) {
-  constexpr std::size_t longest_line = std::size_t{1} << 28U;
   buffer_.erase(0, given_);
   for (; fill(bytes); bytes = buffer_.size()) {
     // A carriage return at the very end may be half of a line end.
@@ -49,8 +50,7 @@ std::string_view TextInput::next(std::size_t bytes) {
                         std::count(buffer_.data(), buffer_.data() + end, '"') % 2 == 1;
     if (end != std::string::npos && (!quoted || buffer_.size() > (1U << 24U)))
       return std::string_view(buffer_).substr(0, given_ = end + 1);
-    if (buffer_.size() > longest_line)
-      throw FileError("{} has a line of over 256 MB. Check that it is text", path_);
+    if (buffer_.size() >= max_line_bytes) refuse_long_line(path_);
   }
   given_ = buffer_.size();
   return buffer_;

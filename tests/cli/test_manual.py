@@ -28,11 +28,13 @@ def test_the_readme_shows_real_output(fission):
 
 
 @pytest.mark.parametrize(
-    "command", ["regress", "trend", "discover", "split", "thin", "simulate", "rules"]
+    "command", ["regress", "trend", "discover", "split", "thin", "simulate", "estimate", "rules"]
 )
 def test_the_helps_example_runs(fission, command):
+    (fission.folder / "examples").unlink()
     example = fission.run(command, "--help").stdout.split("Example:")[1]
-    assert fission.run(*shlex.split(example)[1:]).stdout
+    for line in example.strip().splitlines():
+        assert fission.run(*shlex.split(line)[1:]).stdout
 
 
 def test_links_lead_somewhere():

@@ -14,11 +14,13 @@ namespace {
 
 // Starting a thread costs about as much as this many operations.
 constexpr std::size_t operations_per_thread = 500'000;
+// Some callers keep a workspace for each thread.
+constexpr std::size_t max_threads = 256;
 
 }  // namespace
 
 Team::Team(const Execution& execution)
-    : threads_(execution.threads > 0 ? execution.threads
+    : threads_(execution.threads > 0 ? std::min(execution.threads, max_threads)
                                      : std::max(1U, std::thread::hardware_concurrency())),
       kernels_(kernels_for(execution.vector_width)),
       should_stop_(execution.should_stop),

@@ -1,0 +1,25 @@
+#include "fuzz/scratch.hpp"
+#include "io/axis_column.hpp"
+#include "io/labels.hpp"
+#include "io/matrix_file.hpp"
+#include "io/predictors.hpp"
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  using namespace fission;
+  const fuzz::Scratch scratch;
+  const std::string path = scratch.write("data.csv", fuzz::text_of(data, size));
+  std::vector<Warning> warnings;
+  fuzz::unless_refused([&] {
+    const io::Table table = io::Table::read(path, {}, warnings);
+    table.portable_cells(table.all_columns());
+    const std::vector<std::size_t> first = {0};
+    const io::Design rows = io::make_design(table, {}, first, warnings);
+    fuzz::unless_refused([&] { io::make_design(table, {table.all_columns()}, {}, warnings); });
+    fuzz::unless_refused([&] { io::code_binary(table, 0, rows.rows, ""); });
+    const io::AxisColumn axis(table, 0, rows.rows, {}, warnings);
+    axis.show(axis.values().at(0));
+  });
+  fuzz::unless_refused([&] { io::read_square_matrix(path, {}, warnings); });
+  fuzz::unless_refused([&] { scratch.copy_matrix(path); });
+  return 0;
+}

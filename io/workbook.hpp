@@ -1,0 +1,33 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "fission/error.hpp"
+#include "io/dialect.hpp"
+
+namespace fission::io {
+
+inline bool is_zip(std::string_view bytes) { return bytes.starts_with("PK\x03\x04"); }
+
+struct SheetText {
+  std::string csv{};  ///< Its lines are the sheet's rows. Dates are ISO.
+  /// Some cell is a true number with a fraction, so the decimal mark is a point.
+  bool fractions = false;
+
+  /// For reading `csv`.
+  ReadOptions options(const ReadOptions& given) const {
+    return {.delimiter = ',',
+            .decimal = fractions ? std::nullopt : given.decimal,
+            .missing = given.missing,
+            .plain_numbers = fractions};
+  }
+};
+
+/// One sheet of an .xlsx file: the one of that name or number, or else the first that is visible
+/// and holds anything.
+SheetText workbook_text(std::string_view bytes, const std::string& file, const std::string& sheet,
+                        std::vector<Warning>& warnings);
+
+}  // namespace fission::io
