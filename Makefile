@@ -2,6 +2,7 @@
 
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 FUZZ_SECONDS ?= 600
+BENCH_PYTHON ?= build/python/bin/python
 WHAT ?= program python r
 export CMAKE_BUILD_PARALLEL_LEVEL = $(JOBS)
 export CTEST_PARALLEL_LEVEL = $(JOBS)
@@ -86,8 +87,7 @@ bench:
 	Rscript bench/trend.R
 	Rscript bench/adapt.R
 	Rscript bench/studies.R
-	python3 bench/scale.py
-	build/python/bin/python bench/thin.py
+	for script in lasso_peers threads reading scale thin; do $(BENCH_PYTHON) -B bench/$$script.py || exit; done
 
 clean:
 	rm -rf build build-sanitize build-threads build-fuzz python/datafission/*.so

@@ -6,6 +6,7 @@ find_package(nanobind CONFIG REQUIRED)
 nanobind_add_module(_core NB_SUPPRESS_WARNINGS module.cpp)
 target_link_libraries(_core PRIVATE fission_bindings)
 target_compile_options(nanobind-static PRIVATE -w)
+set_target_properties(nanobind-static PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
 install(TARGETS _core LIBRARY DESTINATION datafission COMPONENT python EXCLUDE_FROM_ALL)
 
 if(NOT SKBUILD)

@@ -31,7 +31,7 @@ def test_all_runs_the_thirteen_studies_and_draws_each(fission):
     call = ["simulate", "all", "--trials", 1, "--format", "csv", "--report", "all.html"]
     rows = list(csv.DictReader(io.StringIO(fission.run(*call, "--seed", 1).stdout)))
     assert list(dict.fromkeys(row["study"] for row in rows)) == listed
-    assert {row["gamma"] for row in rows if row["study"] == "linear"} == {""}
+    assert {row["gamma"] for row in rows if row["study"] == "linear"} == {"NA"}
     page = (fission.folder / "all.html").read_text()
     pictures = re.findall(r"<figure>\n(.*?)<figcaption>", page, re.S)
     assert {ET.fromstring(svg)[0].text for svg in pictures} == set(listed)
@@ -112,7 +112,9 @@ def test_plans_for_other_predictors_do_not_merge(fission):
     call = [*PLAN, "--effect", "a=0.3", "--family", "poisson", "--baseline", 4]
     write_design(fission)
     parts = write_shards(fission, 2, call)
-    assert fission.json("simulate", "merge", *parts) == fission.json(*call)
+    # Each shard has already given the notes on the table.
+    unsharded = fission.json(*call) | {"warnings": [], "warning_codes": []}
+    assert fission.json("simulate", "merge", *parts) == unsharded
     write_design(fission, seed=1)
     fission.run(*call, "--shard", "2/2", "--output", parts[1])
     assert "predictors or suppositions" in fission.refusal("simulate", "merge", *parts)

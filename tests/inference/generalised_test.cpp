@@ -8,7 +8,7 @@
 namespace fission::test {
 namespace {
 
-const Law poisson{.family = Family::poisson};
+const Law poisson_law{.family = Family::poisson};
 const Law binary{.family = Family::binomial};
 
 bool has_no_interval(const Coefficient& row) {
@@ -34,7 +34,7 @@ TEST(Generalised, CompleteSeparationIsNamed) {
 
 TEST(Generalised, ALevelOfZerosLosesOnlyItsOwnInterval) {
   const Matrix x = with_dummy(60, 5);
-  for (const Law& law : {poisson, binary, Law{.family = Family::negbin, .size = 2.0}}) {
+  for (const Law& law : {poisson_law, binary, Law{.family = Family::negbin, .size = 2.0}}) {
     Values g = draw_response(law, linear_mean(x, {0.5}), 1);
     std::fill_n(g.begin(), 5, 0);
     const Inference result = infer(x, Indices{0, 1}, {g, law});
@@ -64,9 +64,9 @@ TEST(Generalised, AFarOutlierIsNotSeparation) {
 
 TEST(Generalised, LeverageOneIsNamed) {
   const Matrix x = with_dummy(30, 1);
-  const Values g = draw_response(poisson, Values(30, 3), 1);
+  const Values g = draw_response(poisson_law, Values(30, 3), 1);
   for (const auto se : {StandardErrors::model, StandardErrors::hc0, StandardErrors::cr2}) {
-    const Inference result = infer(x, Indices{0, 1}, {g, poisson}, {.se = se});
+    const Inference result = infer(x, Indices{0, 1}, {g, poisson_law}, {.se = se});
     ASSERT_EQ(result.warnings.at(0).code, "leverage-one");
     EXPECT_EQ(result.warnings[0].rows, Indices{0});
     EXPECT_FALSE(has_no_interval(result.rows[1]));
@@ -81,7 +81,7 @@ TEST(Generalised, OtherDegenerateFitsAreNamed) {
     EXPECT_TRUE(has_no_interval(result.rows[1])) << code;
   };
   check({0, 0, 3, 9}, {.family = Family::gamma}, "not-converged");
-  check({7, 7, 7, 7}, poisson, "no-residuals");
+  check({7, 7, 7, 7}, poisson_law, "no-residuals");
   check({0, 0, 1, 2}, {.family = Family::binomial, .trials = Values{0, 0, 5, 5}}, "not-estimable");
 }
 
@@ -103,7 +103,7 @@ TEST(Generalised, MeansOfATrillionWork) {
     for (double& value : eta) value += std::log(1e12) - top;
     for (const Indices& keep : {Indices{}, Indices{0}}) {
       const Regression result =
-          regress(x, draw_response(poisson, eta, 1), Poisson{}, {.seed = 1, .keep = keep});
+          regress(x, draw_response(poisson_law, eta, 1), Poisson{}, {.seed = 1, .keep = keep});
       EXPECT_TRUE(result.warnings.empty()) << slope << result.warnings[0].message;
       const Coefficient& row = result.inference.rows.at(1);
       EXPECT_LT(row.std_error, 1e-4);

@@ -204,7 +204,7 @@ TEST(PlanCoverage, EveryFamilyCoversAndOverdispersionBreaksThePoissonSplit) {
   effects[0] = 0.3;
   const auto coverage = [&](const ResponseLaw& law, double baseline, double wrong_by) {
     const Plan plan{effects, baseline, law, Selector::parse("top:3")};
-    return simulate(x, plan, {300, 0.8, 1, {{"fraction", {0.5}}, {"wrong_by", {wrong_by}}}})
+    return simulate(x, plan, {1500, 0.8, 1, {{"fraction", {0.5}}, {"wrong_by", {wrong_by}}}})
         .results[0]
         .at({wrong_by, 0.5}, "fission", "coverage");
   };

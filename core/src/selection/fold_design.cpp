@@ -31,6 +31,9 @@ FoldDesign::FoldDesign(const LassoProblem& problem)
     }
   });
   std::fill_n(x_[p], n, 1.0);
+  for (std::size_t k = 0; k <= folds_.size(); ++k) {
+    scales_.push_back(1 / training_weight(held_out(k)));
+  }
   likelihood_ =
       make_likelihood(problem.law, problem.y, problem.x.weights(), order, problem.team.kernels());
 }
@@ -65,19 +68,25 @@ std::vector<std::vector<double>> FoldDesign::penalty_factors() const {
   return factors;
 }
 
-void FoldDesign::evaluate_rows(std::span<const Request> requests) {
+void FoldDesign::evaluate(std::span<const Request> requests, std::span<const std::size_t> columns) {
   const std::size_t n = x_.rows();
   const std::size_t fits = requests.size();
   std::vector<std::size_t> used;
-  for (std::size_t j = 0; j < x_.columns(); ++j) {
+  for (const std::size_t j : columns) {
     if (std::ranges::any_of(requests, [j](const Request& r) { return r.point->beta[j] != 0; })) {
       used.push_back(j);
     }
   }
-  std::vector<const double*> columns;
+  std::vector<double*> scores;
+  for (const Request& request : requests) {
+    const HeldOut rows = held_out(request.fit);
+    request.point->held_out.resize(rows.end - rows.begin);
+    scores.push_back(row_scores_[request.fit]);
+  }
+  std::vector<const double*> predictors;
   Matrix coefficients(used.size(), fits);
   for (std::size_t u = 0; u < used.size(); ++u) {
-    columns.push_back(x_[used[u]]);
+    predictors.push_back(x_[used[u]]);
     for (std::size_t k = 0; k < fits; ++k) coefficients(u, k) = requests[k].point->beta[used[u]];
   }
 
@@ -85,16 +94,15 @@ void FoldDesign::evaluate_rows(std::span<const Request> requests) {
   Matrix losses((n + block_rows - 1) / block_rows, fits);
   const auto block = [&](std::size_t begin, std::size_t end) {
     const std::size_t length = end - begin;
-    for (std::size_t k = 0; k < fits; ++k) std::fill_n(row_scores_[k] + begin, length, 0.0);
-    kernels.combine(columns, coefficients.values().data(), used.size(),
-                    row_scores_.writable().first(fits), begin, end);
+    for (std::size_t k = 0; k < fits; ++k) std::fill_n(scores[k] + begin, length, 0.0);
+    kernels.combine(predictors, coefficients.values().data(), used.size(), scores, begin, end);
     std::array<double, block_rows> eta{};
     std::array<double, block_rows> deviance{};
     for (std::size_t k = 0; k < fits; ++k) {
-      double* score = row_scores_[k];
+      double* score = scores[k];
       std::copy_n(score + begin, length, eta.begin());
       likelihood_->evaluate(begin, std::span(eta).first(length), deviance.data(), score + begin);
-      const HeldOut rows = requests[k].rows;
+      const HeldOut rows = held_out(requests[k].fit);
       for (std::size_t i = std::max(begin, rows.begin); i < std::min(end, rows.end); ++i) {
         requests[k].point->held_out[i - rows.begin] = deviance[i - begin];
         deviance[i - begin] = 0;
@@ -106,34 +114,33 @@ void FoldDesign::evaluate_rows(std::span<const Request> requests) {
   problem_.team.run_ranges(n, block_rows, n * fits * (used.size() / 8 + 10), block);
   for (std::size_t k = 0; k < fits; ++k) {
     const auto parts = losses.column(k);
-    requests[k].point->loss = std::accumulate(parts.begin(), parts.end(), 0.0) / 2;
+    requests[k].point->loss =
+        std::accumulate(parts.begin(), parts.end(), 0.0) / 2 * scales_[requests[k].fit];
   }
 }
 
-void FoldDesign::evaluate(std::span<const Request> requests) {
+void FoldDesign::score(std::span<const Request> requests,
+                       std::span<const std::size_t> columns) const {
   const std::size_t fits = requests.size();
-  for (const Request& request : requests) {
-    request.point->held_out.resize(request.rows.end - request.rows.begin);
-  }
-  evaluate_rows(requests);
-  std::vector<double> scales;
-  for (const Request& request : requests) {
-    scales.push_back(1 / training_weight(request.rows));
-    request.point->loss *= scales.back();
-  }
-  // Narrow designs take narrow blocks, so that threads still have several to share.
-  const std::size_t width = x_.columns() < 8 * block_columns ? block_columns / 4 : block_columns;
+  std::vector<const double*> rows;
+  for (const Request& request : requests) rows.push_back(row_scores_[request.fit]);
+  // Few columns take narrow blocks, so that threads still have several to share.
+  const std::size_t width = columns.size() < 8 * block_columns ? block_columns / 4 : block_columns;
   const auto block = [&](std::size_t begin, std::size_t end) {
-    Matrix products(end - begin, fits);
-    problem_.team.kernels().cross(x_.all().subspan(begin, end - begin),
-                                  row_scores_.all().first(fits), 0, x_.rows(),
+    const auto part = columns.subspan(begin, end - begin);
+    std::array<const double*, block_columns> predictors{};
+    for (std::size_t j = 0; j < part.size(); ++j) predictors[j] = x_[part[j]];
+    Matrix products(part.size(), fits);
+    problem_.team.kernels().cross(std::span(predictors).first(part.size()), rows, 0, x_.rows(),
                                   products.values().data(), products.rows());
     for (std::size_t k = 0; k < fits; ++k) {
-      double* score = requests[k].point->score.data() + begin;
-      for (std::size_t j = 0; j < end - begin; ++j) score[j] = scales[k] * products(j, k);
+      double* score = requests[k].point->score.data();
+      const double scale = scales_[requests[k].fit];
+      for (std::size_t j = 0; j < part.size(); ++j) score[part[j]] = scale * products(j, k);
     }
   };
-  problem_.team.run_ranges(x_.columns(), width, x_.rows() * x_.columns() * (fits + 8) / 8, block);
+  problem_.team.run_ranges(columns.size(), width, x_.rows() * columns.size() * (fits + 8) / 8,
+                           block);
 }
 
 std::vector<double> FoldDesign::curvature(std::span<const double> beta, HeldOut rows) const {

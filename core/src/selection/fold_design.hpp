@@ -29,7 +29,7 @@ struct Point {
 class FoldDesign {
  public:
   struct Request {
-    HeldOut rows;
+    std::size_t fit;  ///< 0 for the fit to all rows, then each fold's.
     Point* point;
   };
 
@@ -38,26 +38,28 @@ class FoldDesign {
   const Panel& x() const { return x_; }
   const Likelihood& likelihood() const { return *likelihood_; }
   std::span<const HeldOut> folds() const { return folds_; }
+  HeldOut held_out(std::size_t fit) const { return fit == 0 ? HeldOut{} : folds_[fit - 1]; }
   double weight(HeldOut rows) const;
   double training_weight(HeldOut rows) const;
   /// The penalty factors of the fit to all rows, then of each fold's. The intercept's is last.
   std::vector<std::vector<double>> penalty_factors() const;
 
-  /// Completes each point from its coefficients. Reading x once for all of them makes the work
-  /// a matrix product, which is several times faster than a pass for each.
-  void evaluate(std::span<const Request> requests);
+  /// Finds each point's losses from its coefficients, which are zero outside `columns`.
+  void evaluate(std::span<const Request> requests, std::span<const std::size_t> columns);
+  /// Scores these columns at each fit's last evaluated point. Reading x once for all the fits
+  /// makes the work a matrix product, which is several times faster than a pass for each.
+  void score(std::span<const Request> requests, std::span<const std::size_t> columns) const;
   /// Each row's share of the loss's second derivative at beta; zero for held-out rows.
   std::vector<double> curvature(std::span<const double> beta, HeldOut rows) const;
 
  private:
-  void evaluate_rows(std::span<const Request> requests);
-
   const LassoProblem& problem_;
   Panel x_;
   std::vector<double> weights_;
   std::vector<HeldOut> folds_;
   std::unique_ptr<Likelihood> likelihood_;
-  Panel row_scores_;
+  std::vector<double> scales_;  ///< For each fit, one over its training weight.
+  Panel row_scores_;            ///< A column for each fit.
 };
 
 }  // namespace fission::detail

@@ -6,10 +6,10 @@
 
 namespace fission::detail {
 
-NewtonFit::NewtonFit(const FoldDesign& design, HeldOut rows, std::vector<double> factors,
+NewtonFit::NewtonFit(const FoldDesign& design, std::size_t fit, std::vector<double> factors,
                      const Team& team)
     : design_(&design),
-      rows_(rows),
+      fit_(fit),
       factors_(std::move(factors)),
       working_(design.x(), team),
       solver_(team) {
@@ -41,6 +41,15 @@ double NewtonFit::objective(const Point& point) const {
   return total;
 }
 
+bool NewtonFit::violated_outside() const {
+  for (std::size_t j = 0; j < factors_.size(); ++j) {
+    if (std::abs(current_.score[j]) > lambda_ * factors_[j] + tolerance_ && !working_.contains(j)) {
+      return true;
+    }
+  }
+  return false;
+}
+
 // At most doubles the set, so that a wild penalty cannot bring in every column of a wide table.
 void NewtonFit::screen(double bound) {
   std::vector<std::pair<double, std::size_t>> candidates;
@@ -70,7 +79,7 @@ void NewtonFit::prune(double bound) {
 }
 
 void NewtonFit::refresh_curvature() {
-  std::vector<double> weights = design_->curvature(current_.beta, rows_);
+  std::vector<double> weights = design_->curvature(current_.beta, design_->held_out(fit_));
   total_curvature_ = std::accumulate(weights.begin(), weights.end(), 0.0);
   working_.reweight(std::move(weights));
   solver_.reset();
@@ -102,11 +111,11 @@ void NewtonFit::begin(double lambda, double previous_lambda, double extrapolatio
     screen(bound);
   }
   propose(extrapolation);
-  previous_.beta = current_.beta;
+  for (const std::size_t j : working_.columns()) previous_.beta[j] = current_.beta[j];
   previous_.score = current_.score;
 }
 
-bool NewtonFit::review() {
+bool NewtonFit::review(bool all_scored) {
   const bool quadratic = design_->likelihood().quadratic();
   const double allowed = objective(current_) * (1 + 1e-9);
   if (!quadratic && !(objective(trial_) <= allowed)) {
@@ -123,18 +132,21 @@ bool NewtonFit::review() {
     inside =
         std::max(inside, violation(current_.beta[j], current_.score[j], lambda_ * factors_[j]));
   }
-  bool outside = false;
-  for (std::size_t j = 0; j < factors_.size(); ++j) {
-    if (std::abs(current_.score[j]) > lambda_ * factors_[j] + tolerance_) {
-      outside = outside || !working_.contains(j);
-    }
-  }
+  const bool outside = all_scored && violated_outside();
   if (inside <= std::max(tolerance_, resolution()) && !outside) return true;
 
   if (outside) screen(lambda_);
   if (!quadratic && (overshot_ || inside > 0.25 * last_violation_)) refresh_curvature();
   overshot_ = false;
   last_violation_ = outside ? prohibitive : inside;
+  propose(0);
+  return false;
+}
+
+bool NewtonFit::confirm() {
+  if (!violated_outside()) return true;
+  screen(lambda_);
+  last_violation_ = prohibitive;
   propose(0);
   return false;
 }

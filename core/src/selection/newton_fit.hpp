@@ -15,9 +15,12 @@ namespace fission::detail {
 class NewtonFit {
  public:
   /// The first proposal is the likelihood's starting intercept.
-  NewtonFit(const FoldDesign& design, HeldOut rows, std::vector<double> factors, const Team& team);
+  NewtonFit(const FoldDesign& design, std::size_t fit, std::vector<double> factors,
+            const Team& team);
 
-  FoldDesign::Request request() { return {rows_, &trial_}; }
+  FoldDesign::Request proposed() { return {fit_, &trial_}; }
+  FoldDesign::Request accepted() { return {fit_, &current_}; }
+  std::span<const std::size_t> columns() const { return working_.columns(); }
   const Point& current() const { return current_; }
   /// The size below which a score is rounding noise.
   double resolution() const;
@@ -26,18 +29,22 @@ class NewtonFit {
   void accept_start();
   /// Makes the first proposal for a new penalty.
   void begin(double lambda, double previous_lambda, double extrapolation, double tolerance);
-  /// True when the evaluated proposal meets the optimality conditions of every column.
-  bool review();
+  /// True when the evaluated proposal meets the optimality conditions of the working set.
+  /// If every column was scored, it must meet theirs too.
+  bool review(bool all_scored);
+  /// Once every column is scored at the accepted point: true, or it proposes with more columns.
+  bool confirm();
 
  private:
   double objective(const Point& point) const;
+  bool violated_outside() const;
   void screen(double bound);
   void prune(double bound);
   void refresh_curvature();
   void propose(double extrapolation);
 
   const FoldDesign* design_;
-  HeldOut rows_;
+  std::size_t fit_;
   std::vector<double> factors_;
   WorkingSet working_;
   QuadraticLasso solver_;

@@ -14,16 +14,18 @@ constexpr int max_rounds = 200;
 /// The fit to all rows, then each fold's, which move along the path in step.
 class Lockstep {
  public:
-  explicit Lockstep(const LassoProblem& problem) : problem_(problem), design_(problem) {
+  explicit Lockstep(const LassoProblem& problem)
+      : problem_(problem), design_(problem), every_column_(design_.x().columns()) {
+    std::iota(every_column_.begin(), every_column_.end(), 0);
     auto factors = design_.penalty_factors();
     fits_.reserve(factors.size());
     std::vector<FoldDesign::Request> requests;
     for (std::size_t k = 0; k < factors.size(); ++k) {
-      const HeldOut rows = k == 0 ? HeldOut{} : design_.folds()[k - 1];
       requests.push_back(
-          fits_.emplace_back(design_, rows, std::move(factors[k]), problem.team).request());
+          fits_.emplace_back(design_, k, std::move(factors[k]), problem.team).proposed());
     }
-    design_.evaluate(requests);
+    design_.evaluate(requests, every_column_);
+    design_.score(requests, every_column_);
     for (NewtonFit& fit : fits_) fit.accept_start();
   }
 
@@ -33,21 +35,26 @@ class Lockstep {
   bool advance(double lambda, double previous_lambda, double extrapolation, double tolerance) {
     const auto& beta = whole().current().beta;
     const auto support = beta.size() - static_cast<std::size_t>(std::ranges::count(beta, 0.0));
-    const std::size_t operations = 4 * beta.size() + support * (10 * support + design_.x().rows());
-    std::vector<NewtonFit*> open;
+    operations_ = 4 * beta.size() + support * (10 * support + design_.x().rows());
+    Fits open;
     for (NewtonFit& fit : fits_) open.push_back(&fit);
-    problem_.team.run(open.size(), open.size() * operations, [&](std::size_t k) {
+    problem_.team.run(open.size(), open.size() * operations_, [&](std::size_t k) {
       open[k]->begin(lambda, previous_lambda, extrapolation, tolerance);
     });
+    Fits unconfirmed;
     for (int round = 0; round < max_rounds && !open.empty(); ++round) {
-      std::vector<FoldDesign::Request> requests;
-      requests.reserve(open.size());
-      for (NewtonFit* fit : open) requests.push_back(fit->request());
-      design_.evaluate(requests);
-      problem_.team.run(open.size(), open.size() * operations, [&](std::size_t k) {
-        if (open[k]->review()) open[k] = nullptr;
-      });
-      std::erase(open, nullptr);
+      const auto working = working_columns(open);
+      const bool all = !worth_scoring_alone(working.size());
+      const auto proposals = requests(open, &NewtonFit::proposed);
+      design_.evaluate(proposals, working);
+      design_.score(proposals, all ? every_column_ : working);
+      const Fits done = remove_done(open, [all](NewtonFit& fit) { return fit.review(all); });
+      if (!all) unconfirmed.insert(unconfirmed.end(), done.begin(), done.end());
+      if (open.empty() && !unconfirmed.empty()) {
+        open = std::exchange(unconfirmed, {});
+        design_.score(requests(open, &NewtonFit::accepted), every_column_);
+        remove_done(open, [](NewtonFit& fit) { return fit.confirm(); });
+      }
     }
     return open.empty();
   }
@@ -69,9 +76,50 @@ class Lockstep {
   }
 
  private:
+  using Fits = std::vector<NewtonFit*>;
+
+  static std::vector<FoldDesign::Request> requests(const Fits& fits,
+                                                   FoldDesign::Request (NewtonFit::*point)()) {
+    std::vector<FoldDesign::Request> found;
+    found.reserve(fits.size());
+    for (NewtonFit* fit : fits) found.push_back((fit->*point)());
+    return found;
+  }
+
+  /// In increasing order.
+  std::vector<std::size_t> working_columns(const Fits& fits) const {
+    std::vector<char> wanted(every_column_.size());
+    for (const NewtonFit* fit : fits) {
+      for (const std::size_t j : fit->columns()) wanted[j] = 1;
+    }
+    std::vector<std::size_t> columns;
+    for (const std::size_t j : every_column_) {
+      if (wanted[j] != 0) columns.push_back(j);
+    }
+    return columns;
+  }
+
+  /// A quadratic needs one round, so it would score the working columns twice for nothing.
+  bool worth_scoring_alone(std::size_t working) const {
+    return !design_.likelihood().quadratic() && every_column_.size() > 2 * working + 256;
+  }
+
+  template <class Done>
+  Fits remove_done(Fits& open, Done done) const {
+    Fits removed(open.size());
+    problem_.team.run(open.size(), open.size() * operations_, [&](std::size_t k) {
+      if (done(*open[k])) std::swap(open[k], removed[k]);
+    });
+    std::erase(open, nullptr);
+    std::erase(removed, nullptr);
+    return removed;
+  }
+
   const LassoProblem& problem_;
   FoldDesign design_;
+  std::vector<std::size_t> every_column_;
   std::vector<NewtonFit> fits_;
+  std::size_t operations_ = 0;  ///< Roughly, of one fit's step.
 };
 
 }  // namespace
