@@ -18,8 +18,8 @@ estimate_label <- function(level) {
 
 forest <- function(rows, level, reference, ...) {
   places <- rev(seq_len(nrow(rows)))
-  width <- max(graphics::strwidth(rows$term, "inches")) + 0.4
-  before <- graphics::par(mai = replace(graphics::par("mai"), 2, min(width, graphics::par("fin")[1] / 2)))
+  width <- min(max(graphics::strwidth(rows$term, "inches")) + 0.4, graphics::par("fin")[1] / 2)
+  before <- graphics::par(mai = replace(graphics::par("mai"), 2, width))
   on.exit(graphics::par(before))
   open_plot(
     c(reference, rows$estimate, rows$conf_low, rows$conf_high), c(0.5, nrow(rows) + 0.5),
@@ -50,7 +50,8 @@ plot.fission_trend <- function(x, ...) {
   }
   shade(rows$band_low, rows$band_high, colours$outer)
   shade(rows$conf_low, rows$conf_high, colours$inner)
-  graphics::points(x$rows$x, x$y, pch = if (nrow(rows) > 2000) "." else 20, col = colours$data, cex = 0.6)
+  mark <- if (nrow(rows) > 2000) "." else 20
+  graphics::points(x$rows$x, x$y, pch = mark, col = colours$data, cex = 0.6)
   fit <- if (x$preview) rows$selection_fit else rows$estimate
   graphics::lines(rows$x, fit, col = colours$estimate, lwd = 2)
   if (length(x$knots) > 0) graphics::rug(x$knots, col = colours$chosen, lwd = 2)
@@ -93,12 +94,15 @@ plot.fission_simulation <- function(x, measure = NULL, study = NULL, ...) {
   others <- setdiff(names(block)[lengths(block) > 1], across)
   curves <- split(rows, rows[c("arm", others)], drop = TRUE, sep = ", ")
   arms <- c(fission = colours$estimate, split = "#009e73", twice = colours$chosen)
-  shades <- vapply(curves, function(curve) c(arms, "#cc79a7")[match(curve$arm[1], names(arms), 4)], "")
+  shade <- function(curve) c(arms, "#cc79a7")[match(curve$arm[1], names(arms), 4)]
+  shades <- vapply(curves, shade, "")
   symbols <- (seq_along(curves) - 1) %/% length(unique(rows$arm)) %% 25 + 1
   reach <- 2 * rows$std_error
   labels <- list(xlab = across, ylab = gsub("_", " ", measure), main = study)
   open_plot(rows[[across]], c(0, rows$value, rows$value + reach), labels, ...)
-  graphics::segments(rows[[across]], rows$value - reach, y1 = rows$value + reach, col = colours$outer)
+  graphics::segments(
+    rows[[across]], rows$value - reach, y1 = rows$value + reach, col = colours$outer
+  )
   for (k in seq_along(curves)) {
     graphics::lines(curves[[k]][c(across, "value")], type = "o", col = shades[k], pch = symbols[k])
   }

@@ -17,7 +17,8 @@ rule_arguments <- function(rule, theta, row) {
 }
 
 fission_law <- function(rule, piece, theta, given = NULL, row = 1) {
-  arguments <- c(rule_arguments(rule, theta, row), list(piece = piece, given = numbers(given, "given")))
+  which_law <- list(piece = piece, given = numbers(given, "given"))
+  arguments <- c(rule_arguments(rule, theta, row), which_law)
   law <- call_core("law", arguments)
   evaluator <- function(cumulative) {
     function(at) {

@@ -12,7 +12,9 @@ fission_simulate <- function(study, ..., trials = NULL, level = NULL, seed = NUL
   if (...length() > 0 && !all(nzchar(...names() %||% ""))) {
     refuse("every setting must be named, as in gamma = 4")
   }
-  run_simulation(list(study = study), list(...), list(), trials, level, seed, shard, threads, progress)
+  run_simulation(
+    list(study = study), list(...), list(), trials, level, seed, shard, threads, progress
+  )
 }
 
 fission_plan <- function(x, effects, family = "gaussian", baseline = NULL, sigma = NULL,
@@ -34,19 +36,24 @@ fission_plan <- function(x, effects, family = "gaussian", baseline = NULL, sigma
     keep = design_columns(keep, design, "keep")
   ))
   settings <- list(fraction = fractions, wrong_by = wrong_by)
-  run_simulation(list(plan = plan), settings, design["names"], trials, level, seed, shard, threads, progress)
+  run_simulation(
+    list(plan = plan), settings, design["names"], trials, level, seed, shard, threads, progress
+  )
 }
 
 run_simulation <- function(arguments, settings, context, trials, level, seed, shard, threads,
                            progress) {
   if (!is.null(shard) && length(shard) != 2) refuse("shard must be c(I, N), with I from 1 to N")
-  if (!is.null(shard) && is.null(seed)) refuse("seed is missing, but every shard needs the same one")
+  if (!is.null(shard) && is.null(seed)) {
+    refuse("seed is missing, but every shard needs the same one")
+  }
   fields <- run_core("simulate", context = context, progress = progress, c(arguments, list(
     settings = lapply(Filter(Negate(is.null), settings), function(values) as.list(unname(values))),
     trials = trials, level = level, seed = settled_seed(seed), threads = threads,
     shard = shard[1], shards = shard[2], all_rows = every_measure
   )))
-  if (is.null(shard)) new_result(fields, "fission_simulation") else structure(fields, class = "fission_part")
+  if (!is.null(shard)) return(structure(fields, class = "fission_part"))
+  new_result(fields, "fission_simulation")
 }
 
 fission_merge <- function(parts) {

@@ -29,7 +29,8 @@ fission_split.formula <- function(formula, data = environment(formula), family =
   inputs <- formula_inputs(formula, data, known, substitute(subset), na.action, parent.frame())
   pieces <- split_family(
     inputs, family, if (!trend) frame_design(inputs$frame), if (trend) frame_axis(inputs$frame),
-    success, sigma_estimator, list(fraction = fraction, seed = settled_seed(seed), threads = threads)
+    success, sigma_estimator,
+    list(fraction = fraction, seed = settled_seed(seed), threads = threads)
   )
   if (trend) pieces$sealed$labels$x_name <- names(inputs$frame)[2]
   if (is.data.frame(data)) {
@@ -50,7 +51,8 @@ split_family <- function(inputs, family, design, along, success, sigma_estimator
   arguments <- c(law, options, list(predictors = design$x, sigma_estimator = sigma_estimator))
   if (!is.null(along)) arguments$x <- axis_arguments(along)$x
   fields <- run_core("split", arguments, c(inputs$context, list(names = design$names)))
-  new_pieces(fields, law[intersect(c("response", "success"), names(law))], design, along, inputs$context)
+  labels <- law[intersect(c("response", "success"), names(law))]
+  new_pieces(fields, labels, design, along, inputs$context)
 }
 
 # An environment keeps g and the seed out of sight of str(), and remembers the first look.
@@ -69,7 +71,8 @@ new_pieces <- function(fields, labels = list(), design = NULL, along = NULL, con
 
 print.fission_pieces <- function(x, ...) {
   share <- sprintf(", with %.3g%% of the information to select", 100 * x$fraction)
-  cat("Pieces of ", NROW(x$selection), " rows by the ", x$rule$name, " rule", share, ".\n", sep = "")
+  cat("Pieces of ", NROW(x$selection), " rows by the ", x$rule$name, " rule", sep = "")
+  cat(share, ".\n", sep = "")
   cat("Explore $selection in any way, then ask the inference piece one question.\n")
   invisible(x)
 }
@@ -77,7 +80,9 @@ print.fission_pieces <- function(x, ...) {
 pieces_arguments <- function(pieces, preview) {
   if (!inherits(pieces, "fission_pieces")) refuse("pieces must come from fission_split")
   sealed <- pieces$sealed
-  secrets <- if (!preview) list(inference = sealed$inference, seed = sealed$seed, look = sealed$look)
+  secrets <- if (!preview) {
+    list(inference = sealed$inference, seed = sealed$seed, look = sealed$look)
+  }
   c(list(pieces = c(sealed$fields, secrets)), sealed$labels)
 }
 

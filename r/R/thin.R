@@ -83,7 +83,9 @@ fission_thin <- function(x, rule = "poisson", ..., folds = NULL, shares = NULL, 
 print.fission_folds <- function(x, ...) {
   about <- attributes(x)
   writeLines(c(
-    sprintf("%d folds of %d by %d, with genes in %s", length(x), NROW(x[[1]]), NCOL(x[[1]]), about$genes),
+    sprintf(
+      "%d folds of %d by %d, with genes in %s", length(x), NROW(x[[1]]), NCOL(x[[1]]), about$genes
+    ),
     paste("Shares:   ", toString(signif(about$shares, 3))),
     sprintf("Covers:    The folds are independent, if every entry follows the %s law.", about$rule),
     paste("Guarantee:", about$guarantee),

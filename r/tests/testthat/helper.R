@@ -3,7 +3,8 @@ make_data <- function(n = 120) {
   d <- data.frame(a = rnorm(n), b = rnorm(n), site = gl(3, 1, n), exposure = runif(n, 1, 3))
   transform(d,
     y = a - (site == 2) + rnorm(n), count = rpois(n, exposure * exp(1 + a / 2)),
-    case = factor(rbinom(n, 1, plogis(a)), labels = c("well", "ill")), wins = rbinom(n, 6, plogis(b))
+    case = factor(rbinom(n, 1, plogis(a)), labels = c("well", "ill")),
+    wins = rbinom(n, 6, plogis(b))
   )
 }
 
@@ -13,7 +14,7 @@ quietly <- function(call) suppressWarnings(call, classes = "fission_warning")
 program_rows <- function(command, table, ...) {
   skip_if(Sys.getenv("FISSION") == "", "FISSION does not name the program")
   file <- tempfile(fileext = ".csv")
-  exact <- lapply(table, function(column) if (is.double(column)) sprintf("%.17g", column) else column)
+  exact <- lapply(table, function(cells) if (is.double(cells)) sprintf("%.17g", cells) else cells)
   if (!is.null(table)) utils::write.csv(exact, file, row.names = FALSE, quote = FALSE)
   call <- c(command, if (!is.null(table)) file, ..., "--seed 7 --quiet --format csv")
   utils::read.csv(text = system2(Sys.getenv("FISSION"), call, stdout = TRUE))

@@ -15,14 +15,18 @@ test_that("set.seed decides the result, and a given seed leaves R's generator al
 test_that("na.action and subset act on the parameters too, and rows keep their numbers", {
   d <- make_data()
   d$a[2] <- d$exposure[5] <- NA
-  fit <- function(table, ...) fission_regress(y ~ a + b, table, sigma = exposure, seed = 1, ...)
+  fit <- function(table, ...) {
+    fission_regress(y ~ a + b, table, sigma = exposure, select = "top:1", seed = 1, ...)
+  }
   note <- expect_warning(dropped <- fit(d), "Dropped 2 of 120", class = "fission_warning")
   expect_identical(note$code, "missing-values")
   expect_identical(dropped$rows, fit(d[-c(2, 5), ])$rows)
   expect_identical(fit(d, subset = -(1:5))$rows, fit(d[-(1:5), ])$rows)
   expect_error(fit(d, na.action = na.fail), "missing values")
   d$count[9] <- -1
-  fault <- expect_error(fission_regress(count ~ a, d, poisson), "row 9", class = "fission_data_error")
+  fault <- expect_error(
+    fission_regress(count ~ a, d, poisson), "row 9", class = "fission_data_error"
+  )
   expect_equal(fault$row, 9)
 })
 
@@ -117,5 +121,6 @@ test_that("every result has its methods", {
     expect_equal(unname(confint(result)[, 2]), rows$conf_high)
   }
   skip_if_not_installed("broom")
-  expect_equal(broom::tidy(results[[1]], exponentiate = TRUE)$conf.low, exp(results[[1]]$rows$conf_low))
+  ratios <- broom::tidy(results[[1]], exponentiate = TRUE)
+  expect_equal(ratios$conf.low, exp(results[[1]]$rows$conf_low))
 })

@@ -82,7 +82,8 @@ test_that("laws, estimates and losses equal R's own", {
   expect_equal(as.vector(confint(fission_estimate(pieces, 1:10))), as.vector(expected))
   counts <- matrix(0:11, 3)
   expect_equal(
-    fission_held_out_loss(counts, counts + 1, 0.8, 0.2), -mean(dpois(counts, (counts + 1) / 4, TRUE))
+    fission_held_out_loss(counts, counts + 1, 0.8, 0.2),
+    -mean(dpois(counts, (counts + 1) / 4, TRUE))
   )
 })
 
@@ -91,7 +92,9 @@ test_that("a greedy selector is covered, unless it sees the data", {
   misses <- replicate(400, {
     x <- matrix(rnorm(600), 30)
     y <- rnorm(30)
-    selectors <- list(function(x, f) which.max(abs(cor(x, f))), function(x, f) which.max(abs(cor(x, y))))
+    selectors <- list(
+      function(x, f) which.max(abs(cor(x, f))), function(x, f) which.max(abs(cor(x, y)))
+    )
     vapply(selectors, function(select) {
       fission_regress(x, y, sigma = 1, select = select)$rows$p_value[2] < 0.2
     }, NA)

@@ -1,7 +1,9 @@
 skip_on_os("windows")
 
 test_that("calls work inside mclapply, and shards merge exactly", {
-  run <- function(...) quietly(fission_simulate("poisson-leverage", gamma = 2, trials = 9, seed = 1, ...))
+  run <- function(...) {
+    quietly(fission_simulate("poisson-leverage", gamma = 2, trials = 9, seed = 1, ...))
+  }
   whole <- run(threads = 2)
   parts <- parallel::mclapply(3:1, function(k) run(shard = c(k, 3), threads = 2), mc.cores = 2)
   expect_identical(quietly(fission_merge(parts)), whole)
