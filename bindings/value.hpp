@@ -38,7 +38,7 @@ using Handle = std::shared_ptr<MaskedTest>;
 /// Named values, in order.
 struct Record {
   std::vector<std::string> names{};
-  List values{};
+  List values;  // An initialiser would need the whole of Value.
 
   Record& add(std::string name, Value value);
   /// Null if there is no such name, or its value is nothing.
