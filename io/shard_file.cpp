@@ -63,7 +63,7 @@ ShardJson study_json(const StudyOutcomes& outcomes) {
 StudyOutcomes study_from(const ShardJson& study) {
   StudyOutcomes outcomes{{.name = study.at("name"),
                           .description = study.at("description"),
-                          .trials = study.at("trials"),
+                          .trials = whole_number(study.at("trials")),
                           .arms = study.at("arms")}};
   for (const ShardJson& measure : study.at("measures"))
     outcomes.layout.measures.push_back(
@@ -78,8 +78,9 @@ StudyOutcomes study_from(const ShardJson& study) {
     }
   }
   for (const ShardJson& failure : study.at("failures"))
-    outcomes.failures.push_back(
-        {failure.at("trial"), failure.at("cell"), failure.at("arm"), failure.at("message")});
+    outcomes.failures.push_back({whole_number(failure.at("trial")),
+                                 whole_number(failure.at("cell")), whole_number(failure.at("arm")),
+                                 failure.at("message")});
   for (const ShardJson& trial : study.at("outcomes")) {
     auto& values = outcomes.trials.emplace_back();
     for (const ShardJson& value : trial) values.push_back(outcome_from(value));
@@ -121,10 +122,12 @@ SimulationPart read_shard(const std::string& path) {
     file.erase("checksum");
     if (checksum(file.dump()) != sum)
       throw FileError("{} has changed since it was written. Run its shard again", name);
-    SimulationPart part{
-        file.at("version"),     file.at("study"),
-        file.at("seed"),        file.at("level"),
-        file.at("fingerprint"), {file.at("shard").get<std::size_t>() - 1, file.at("shards")}};
+    SimulationPart part{file.at("version"),
+                        file.at("study"),
+                        whole_number(file.at("seed")),
+                        file.at("level"),
+                        file.at("fingerprint"),
+                        {whole_number(file.at("shard")) - 1, whole_number(file.at("shards"))}};
     for (const ShardJson& study : file.at("studies")) part.outcomes.push_back(study_from(study));
     return part;
   } catch (const ShardJson::exception&) {

@@ -3,6 +3,7 @@
 #include <zlib.h>
 
 #include <nlohmann/json.hpp>
+#include <type_traits>
 
 #include "fission/random.hpp"
 #include "fission/version.hpp"
@@ -47,11 +48,15 @@ Json encode(const std::optional<SigmaSource>& source) {
 
 template <class Value>
 void decode(const Json& json, Value& value) {
-  json.get_to(value);
+  if constexpr (std::is_unsigned_v<Value> && !std::is_same_v<Value, bool>) {
+    value = whole_number(json);
+  } else {
+    json.get_to(value);
+  }
 }
 template <class Value>
 void decode(const Json& json, std::optional<Value>& value) {
-  value = json.get<Value>();
+  decode(json, value.emplace());
 }
 void decode(const Json& json, PerRow& value) {
   value = json.is_array() ? PerRow(json.get<std::vector<double>>()) : PerRow(json.get<double>());

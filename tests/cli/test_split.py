@@ -137,6 +137,14 @@ def test_a_newer_format_is_refused(fission, study):
     assert "Use a newer fission" in fission.refusal("regress", study, "--preview")
 
 
+@pytest.mark.parametrize("number", [4e24, -1, 2.5])
+@pytest.mark.parametrize("field", ["tuning_seed", "rows"])
+def test_a_count_that_is_not_a_whole_number_is_refused(fission, study, field, number):
+    record = json.loads((study / "split.json").read_text())
+    (study / "split.json").write_text(json.dumps(record | {field: number}))
+    assert "split.json is damaged" in fission.refusal("regress", study, "--preview")
+
+
 def test_a_folder_is_never_overwritten(fission, study):
     before = (study / "selection.csv").read_bytes()
     assert "never overwritten" in fission.refusal("split", *PENGUINS[:3], "--out", study)

@@ -64,7 +64,7 @@ class EntryBatch {
     std::array<std::uint8_t, capacity> unusual;
     for (std::size_t i = 0; i < capacity; ++i) {
       const Value value = values_[i];
-      left[i] = static_cast<int>((value >= 0) & (value < small_count) ? value : 0);
+      left[i] = static_cast<int>(((value >= 0) & (value < small_count)) ? value : 0);
       unusual[i] = static_cast<Value>(left[i]) != value ? 1 : 0;
     }
     const std::size_t count = size_;

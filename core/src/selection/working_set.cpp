@@ -33,13 +33,13 @@ const Panel& WorkingSet::hessian() {
   }
   for (std::size_t j = computed_; j < size; ++j) std::fill_n(hessian_[j], size, 0.0);
 
-  constexpr std::size_t block_rows = 512;
+  constexpr std::size_t rows_at_once = 512;
   const std::size_t width = size > 300 ? 96 : 24;
-  Panel weighted(std::min(block_rows, x_->rows()), std::min(width, size - computed_));
+  Panel weighted(std::min(rows_at_once, x_->rows()), std::min(width, size - computed_));
   std::vector<const double*> plain(size);
-  for (std::size_t row = 0; row < x_->rows(); row += block_rows) {
+  for (std::size_t row = 0; row < x_->rows(); row += rows_at_once) {
     team_->check_stop();
-    const std::size_t length = std::min(block_rows, x_->rows() - row);
+    const std::size_t length = std::min(rows_at_once, x_->rows() - row);
     for (std::size_t j = 0; j < size; ++j) plain[j] = (*x_)[columns_[j]] + row;
     for (std::size_t first = computed_; first < size; first += width) {
       const std::size_t last = std::min(size, first + width);
