@@ -109,7 +109,7 @@ class CoefficientSpread {
     next.add(1 / sweep.onward(j).weight[Order], unit(Order), 0);
     for (int a = 0; a <= Order; ++a) {
       Coefficients direction = unit(a);
-      std::copy_n(terms_.slope[a].begin(), a, direction.begin());
+      if constexpr (Order > 0) std::copy_n(terms_.slope[a].begin(), a, direction.begin());
       next.add(terms_.weight[a], sweep.next(j, direction), 0);
     }
     terms_ = next;
