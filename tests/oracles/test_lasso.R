@@ -70,3 +70,5 @@ check_family <- function(family, n, p) {
 glmnet.control(epsnr = 1e-15, mxitnr = 1000, mxit = 1000)
 for (family in c("poisson", "binomial", "negbin", "gamma")) check_family(family, 300, 15)
 for (family in c("poisson", "binomial")) check_family(family, 80, 150)
+# Wide enough that most columns are scored only once the working sets have converged.
+for (family in c("poisson", "binomial")) check_family(family, 150, 3000)
