@@ -1,6 +1,7 @@
 #include <gtest/gtest.h>
 
 #include <cmath>
+#include <numeric>
 
 #include "support/optimality.hpp"
 #include "support/reference.hpp"
@@ -93,6 +94,22 @@ TEST(Generalised, ARareClassIsNamedAtBothStages) {
   y[7] = y[8] = 1;
   EXPECT_TRUE(has_warning(lasso(x, {y, binary}).warnings, "rare-class"));
   EXPECT_TRUE(has_warning(infer(x, Indices{0}, {y, binary}).warnings, "rare-class"));
+}
+
+TEST(Generalised, FewDoubtfulOutcomesForManyCoefficientsAreNamed) {
+  const Matrix x = random_design(1000, 40, 1);
+  const Values y = draw_response(binary, Values(1000), 2);
+  Indices model(40);
+  std::iota(model.begin(), model.end(), 0);
+  const auto warns = [&](double fraction, StandardErrors se) {
+    const Pieces pieces = split(y, Binomial{}, {.fraction = fraction, .seed = 1});
+    return has_warning(infer(x, model, pieces.inference, {.se = se}).warnings,
+                       "little-information");
+  };
+  // The variances add up to about 1000 (1 - fraction) / 4.
+  EXPECT_FALSE(warns(0.7, StandardErrors::cr2));
+  EXPECT_TRUE(warns(0.9, StandardErrors::cr2));
+  EXPECT_FALSE(warns(0.9, StandardErrors::model));
 }
 
 TEST(Generalised, MeansOfATrillionWork) {

@@ -19,8 +19,8 @@ std::string cautions(std::span<const Warning> warnings) {
   for (const Warning& warning : warnings) {
     for (const char* code :
          {"later-look", "overdispersion", "separation", "not-converged", "leverage-one",
-          "no-residuals", "not-estimable", "rare-class", "correlated-residuals", "sigma-too-low",
-          "covariate-leaks", "discrete-p-values"}) {
+          "no-residuals", "not-estimable", "rare-class", "little-information",
+          "correlated-residuals", "sigma-too-low", "covariate-leaks", "discrete-p-values"}) {
       if (warning.code == code) text += (text.empty() ? "" : " ") + warning.message;
     }
   }

@@ -20,6 +20,7 @@ struct Estimates {
   std::vector<double> std_errors;
   std::vector<double> df;
   double dispersion = NAN;
+  double information = NAN;  ///< The sum of a generalised fit's working weights.
   bool converged = true;
   std::vector<std::size_t> separated;
   std::vector<std::size_t> leverage_one;

@@ -57,6 +57,7 @@ Estimates fit_generalised(const ModelMatrix& model, std::span<const double> g, c
 
     const Matrix to_original = take_columns(model.to_original, kept);
     estimates.values = times(to_original, fit.beta);
+    estimates.information = std::pow(norm(fit.roots), 2);
     const Influence errors = influence(Qr(scale_rows(std::move(a), fit.roots)), to_original);
     set_errors(errors, fit.pearson, 1e-13 * std::ranges::max(fit.roots), kind, estimates);
     for (std::size_t& row : estimates.leverage_one) row = rows[row];

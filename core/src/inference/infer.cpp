@@ -145,6 +145,13 @@ Inference infer(MatrixView x, std::span<const std::size_t> columns, const Infere
         {"rare-class",
          message("A rare class: only ", rarest->rows, " of the inference piece's rows have ",
                  rarest->name, ", too few for large-sample intervals to be trusted.")});
+  } else if (law.family == Family::binomial && result.se != StandardErrors::model &&
+             estimates.information < static_cast<double>(result.rows.size())) {
+    // The sandwich then rests on the few rows whose outcome is a surprise.
+    result.warnings.push_back(
+        {"little-information",
+         "The inference piece leaves few outcomes in doubt for so many coefficients, so the "
+         "intervals may be too short. A study like this needs a smaller fraction or model."});
   }
   return result;
 }
