@@ -1,4 +1,5 @@
-# The cross-validated lasso beside cv.glmnet: one thread, the same folds, each at its defaults.
+# The cross-validated lasso beside cv.glmnet: one thread, the same folds, glmnet at its defaults.
+# fission runs at its own default, and then at the accuracy that glmnet reached.
 # From the project's root: Rscript bench/lasso.R [gaussian] [poisson] [binomial]
 
 suppressPackageStartupMessages(library(glmnet))
@@ -27,12 +28,16 @@ compare <- function(family, n, p, rho) {
     seconds[k] <- system.time(peer <- cv.glmnet(x, y, family = family, foldid = foldid))[[3]]
   }
   fitted <- as.matrix(coef(peer$glmnet.fit))
+  breach <- worst_violation(x, y, family, fitted, peer$lambda)
+  equal <- fission_lasso(x, y, family, foldid = foldid, repeats = repeats, tolerance = breach)
   data.frame(
     family, n, p, rho,
     glmnet_s = median(seconds), fission_s = median(ours$seconds),
     ratio = median(seconds) / median(ours$seconds),
+    equal_s = median(equal$seconds), equal_ratio = median(seconds) / median(equal$seconds),
+    equal_breach = worst_violation(x, y, family, equal$coefficients, equal$lambda),
     glmnet_steps = length(peer$lambda), fission_steps = length(ours$lambda),
-    glmnet_breach = worst_violation(x, y, family, fitted, peer$lambda),
+    glmnet_breach = breach,
     fission_breach = worst_violation(x, y, family, ours$coefficients, ours$lambda),
     memory_over_x = ours$peak_bytes / (8 * n * p)
   )

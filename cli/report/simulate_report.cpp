@@ -168,7 +168,8 @@ class BlockPicture {
         plot.tile({x.ticks[i].at, y.ticks[j].at},
                   fmt::format("hsl({}, 75%, {:.0f}%)", excess ? 26 : 202,
                               (excess ? 86 : 96) - 32 * share),
-                  text::rounded(row.value, 2));
+                  row.value > 0 && row.value < 0.01 ? fmt::format("{:.3f}", row.value)
+                                                    : text::rounded(row.value, 2));
       }
     }
     return plot;
