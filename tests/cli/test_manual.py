@@ -19,7 +19,10 @@ def commands(page):
 @pytest.mark.parametrize("page", filter(commands, PAGES), ids=lambda page: page.name)
 def test_the_manuals_commands_run(fission, page):
     for arguments in commands(page):
-        assert fission.run(*arguments).stdout
+        result = fission.run(*arguments).stdout
+        if "--output" in arguments:
+            result = (fission.folder / arguments[arguments.index("--output") + 1]).read_text()
+        assert result
 
 
 def test_the_readme_shows_real_output(fission):
