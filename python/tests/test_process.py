@@ -14,7 +14,9 @@ from conftest import ROOT
 import datafission as df
 
 ENDLESS = """
-import datafission, sys
+import datafission, signal, sys
+# A background job inherits SIGINT as ignored, and Python then installs no handler.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 try:
     datafission.simulate("all", trials=2000, progress=lambda *_: print("running", flush=True))
 except KeyboardInterrupt:
