@@ -244,7 +244,7 @@ Command simulate_command() {
   const OptionGroup what = {"What to run",
                             {value("study", "STUDY", call->study,
                                    "A study, all, plan or merge. Default: list the studies"),
-                             files, threads_option(options.execution)}};
+                             files}};
   const OptionGroup trials = {
       "Trials",
       {value("--trials", "N", options.trials, "Default: 500; 250 on a grid; 200 for a plan"),
@@ -253,10 +253,12 @@ Command simulate_command() {
        seed_option(options.seed),
        {"--shard", "I/N", "Run part I of N, from 1, and write it for merge. Needs --seed",
         [call](const std::string& text) { call->shard = parse_shard(text); }}}};
+  OptionGroup running = watched(trials, call->run_flag);
+  running.options.push_back(threads_option(options.execution));
   return {"simulate",
           "Run the paper's studies, or plan an analysis of your own predictors",
           "fission simulate linear-leverage --set gamma=4 --trials 100",
-          {what, watched(trials, call->run_flag), watched(plan_group(*call), call->plan_flag),
+          {what, running, watched(plan_group(*call), call->plan_flag),
            call->output.group(Reports::offered),
            watched(reading_group(call->input.reading), call->plan_flag)},
           [call] { run_simulation(*call); }};
