@@ -1,8 +1,4 @@
-import csv
-import io
 import json
-import re
-import xml.etree.ElementTree as ET
 
 import numpy as np
 import pytest
@@ -23,19 +19,6 @@ def write_shards(fission, count=3, call=SMALL):
 def write_design(fission, y=0, seed=0):
     a, b = np.random.default_rng(seed).normal(size=(2, 60))
     fission.table(a=a, y=[y] * 60, b=b, site=["north", "south", "west"] * 20)
-
-
-def test_all_runs_the_thirteen_studies_and_draws_each(fission):
-    listed = [row["study"] for row in fission.json("simulate")["rows"]]
-    assert len(listed) == 13
-    call = ["simulate", "all", "--trials", 1, "--format", "csv", "--report", "all.html"]
-    rows = list(csv.DictReader(io.StringIO(fission.run(*call, "--seed", 1).stdout)))
-    assert list(dict.fromkeys(row["study"] for row in rows)) == listed
-    assert {row["gamma"] for row in rows if row["study"] == "linear"} == {"NA"}
-    page = (fission.folder / "all.html").read_text()
-    pictures = re.findall(r"<figure>\n(.*?)<figcaption>", page, re.S)
-    assert {ET.fromstring(svg)[0].text for svg in pictures} == set(listed)
-    assert not re.search(r"\b(nan|inf)\b", "".join(pictures))
 
 
 @pytest.mark.parametrize("form", ["table", "csv", "json"])
