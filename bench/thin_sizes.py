@@ -1,4 +1,4 @@
-"""What each way to thin overdispersed cells costs: the table in docs/single-cell.md."""
+"""What each way to thin overdispersed cells costs: the table in docs/thin.md."""
 
 import warnings
 from typing import Any

@@ -124,7 +124,6 @@ def test_the_gene_tests_hold_their_level(capsys):
     margin = 4 * np.sqrt(0.05 * 0.95 / 2000)
     assert abs(offset - 0.05) < margin < min(logged, same_fold) - 0.05
     assert power > 0.5
-    assert output in (ROOT / "docs/single-cell.md").read_text()
 
 
 def test_logs_of_p_values():

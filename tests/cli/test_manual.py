@@ -12,9 +12,9 @@ from astropy.table import Table
 from manual import PAGES, ROOT, anchors, assert_shows, blocks, commands, name_of, prose, shows
 
 COMMANDS = ["regress", "trend", "discover", "split", "thin", "simulate", "estimate", "rules"]
-# These install, or run a whole study. python/tests runs the Python scripts.
-RUN_ELSEWHERE = {"make", "sudo", "cmake", "pip", "R", "Rscript", "parallel", "sbatch", "python"}
-RUNNABLE = [page for page in PAGES if page.name != "install.md" and any(commands(page))]
+# These install; tools/check-install does the same. python/tests runs the Python scripts.
+RUN_ELSEWHERE = {"make", "sudo", "cmake", "pip", "R", "Rscript", "python"}
+RUNNABLE = [page for page in PAGES if any(commands(page))]
 
 
 @pytest.mark.parametrize("page", RUNNABLE, ids=name_of)
@@ -39,8 +39,7 @@ def test_the_commands_print_what_is_shown(fission, page):
 def test_no_block_escapes_the_tests():
     for page in PAGES:
         languages = {block.language for block in blocks(page)}
-        # python/tests/test_single_cell.py checks that page's block of text.
-        others = {"library.md": {"cpp"}, "single-cell.md": {"text"}}.get(page.name, set())
+        others = {"cpp"} if page.name == "library.md" else set()
         assert languages <= {"sh", "console", "python", "r", *others}, name_of(page)
 
 
@@ -56,7 +55,8 @@ def test_the_calls_for_astronomers_files_run(fission):
     x = np.arange(1.0, 101.0)
     flux, ones = np.random.default_rng(0).normal(size=100), np.ones(100)
     folder = fission.folder
-    Table({"loglam": 3.6 + x / 1e4, "flux": flux, "ivar": ones}).write(folder / "spec.fits")
+    spectrum = {"loglam": 3.6 + x / 1e4, "flux": flux, "ivar": ones, "and_mask": np.zeros(100, int)}
+    Table(spectrum).write(folder / "spec.fits")
     fits.HDUList([fits.PrimaryHDU(flux), fits.ImageHDU(ones, name="ERR")]).writeto(
         folder / "image.fits"
     )
