@@ -53,7 +53,7 @@ Record run_regress(const Arguments& call) {
        .response = read_response(call, result),
        .options = regress_options(call, x),
        .source = read_source(call),
-       .all_predictors = [&] { return call.get<Matrix>("all_predictors", {}); }})));
+       .all_predictors = [&] { return call.get<MatrixView>("all_predictors", {}); }})));
 }
 
 Record check_predictors(const Arguments& call) {

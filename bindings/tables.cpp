@@ -1,6 +1,7 @@
 #include "bindings/calls.hpp"
 #include "commands/columns.hpp"
 #include "commands/series.hpp"
+#include "fission/layout.hpp"
 #include "fission/levels.hpp"
 
 namespace fission::bindings {
@@ -80,11 +81,23 @@ Record success_label(const Arguments& call) {
                       levels.at(first_counts_as_one(levels.at(0), levels.at(1)) ? 0 : 1));
 }
 
+/// How to hold predictors of this size, and how to hand them to a user's own code.
+Record layout_for(const Arguments& call) {
+  const auto rows = call.get<std::size_t>("rows");
+  const auto columns = call.get<std::size_t>("columns");
+  return Record()
+      .add("sparse", suits_sparse_columns(rows, columns, call.get<std::size_t>("nonzeros", 0)))
+      .add("dense_copy", suits_dense_copy(rows, columns))
+      .add("dense_at_all", rows * columns <= most_dense_cells);
+}
+
 }  // namespace
 
 Calls table_calls() {
-  return {
-      {"screen", screen_table}, {"unmeasured", unmeasured_series_rows}, {"success", success_label}};
+  return {{"screen", screen_table},
+          {"unmeasured", unmeasured_series_rows},
+          {"success", success_label},
+          {"layout", layout_for}};
 }
 
 }  // namespace fission::bindings

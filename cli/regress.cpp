@@ -62,8 +62,8 @@ std::vector<Term> terms_of(const io::Design& design) {
 
 void regress_and_write(const RegressCall& arguments, const Input& input,
                        commands::Response response, commands::Source source,
-                       std::function<Matrix()> all_predictors = {}) {
-  const Matrix& x = input.design().x;
+                       std::function<MatrixView()> all_predictors = {}) {
+  const MatrixView x = input.design().values();
   commands::RegressRequest request{.predictors = x,
                                    .response = std::move(response),
                                    .options = arguments.options(),
@@ -104,7 +104,7 @@ void run_on_table(const RegressCall& arguments) {
   std::vector<Warning> warnings;
   io::Table table = flags.read_table(arguments.analysis.execution, warnings);
   const std::size_t response = table.find("response", flags.response);
-  const Input input(table, flags, {response}, {}, {}, warnings);
+  const Input input(table, flags, {response}, {.may_be_sparse = true}, {}, warnings);
   const bool binary = family == Family::binomial && !flags.gives("trials");
   std::vector<std::string> levels;
   const Matrix y = input.response(binary ? ResponseKind::binary : ResponseKind::numbers, levels);
@@ -142,20 +142,21 @@ void run_on_folder(const RegressCall& arguments) {
   io::PredictorChoice choice{.named_by_user = present(table, record.named_by_user),
                              .factors = present(table, record.factors),
                              .closed = !arguments.model.empty(),
-                             .may_drop_rows = false};
+                             .may_drop_rows = false,
+                             .may_be_sparse = true};
   choose_terms(table, "model", arguments.model_terms(), choice);
   const Input input(table, flags, responses, choice, present(table, record.law_columns), warnings);
   commands::SavedSplit split = saved_split(folder, arguments.preview);
   if (!flags.offset.empty()) split.setting.offset = input.known("offset");
-  const auto all_predictors = [&]() -> Matrix {
+  std::optional<Input> all;
+  const auto all_predictors = [&]() -> MatrixView {
     if (!choice.closed) return {};
     io::PredictorChoice open = choice;
     open.closed = false;
     std::vector<Warning> ignored;
     try {
-      return Input(table, flags, responses, open, present(table, record.law_columns), ignored)
-          .design()
-          .x;
+      all.emplace(table, flags, responses, open, present(table, record.law_columns), ignored);
+      return all->design().values();
     } catch (const io::FileError&) {
       // A column that the analyst added, and does not use, may be unreadable.
       return {};

@@ -75,7 +75,7 @@ commands::SplitOutcome split_input(const SplitCall& arguments, const Input& inpu
   commands::SplitRequest request{.response = y,
                                  .rule_name = arguments.rule,
                                  .parameters = arguments.knobs,
-                                 .predictors = input.design().x,
+                                 .predictors = input.design().values(),
                                  .draw = arguments.draw,
                                  .noise = arguments.input.noise.value_or(Noise::automatic),
                                  .clusters = input.clusters(),
@@ -186,7 +186,7 @@ void run(const SplitCall& arguments) {
   if (!series && !flags.mask.empty())
     throw InvalidArgument("mask", "is for a series. Give --x too");
   const Input input(table, flags, table.find_all("response", {&flags.response, 1}),
-                    {.closed = series}, {}, warnings);
+                    {.closed = series, .may_be_sparse = true}, {}, warnings);
   io::SplitRecord record{.response = names_of(table, input.responses()),
                          .law_columns = names_of(table, input.law_columns()),
                          .named_by_user = names_of(table, input.choice().named_by_user),

@@ -18,7 +18,7 @@ Look regression_look(const Regression& result, const RegressRequest& request,
   std::vector<std::string> columns;
   std::vector<double> values(x.rows());
   for (const std::size_t j : inference.columns) {
-    for (std::size_t i = 0; i < x.rows(); ++i) values[i] = x(i, j);
+    x.copy_column(j, values);
     names.push_back(result.candidates[j]);
     columns.push_back(fingerprint(values));
   }
@@ -38,8 +38,8 @@ void check_noise_again(const RegressRequest& request, const Pieces& pieces,
     return warning.code == "overdispersion" || warning.code == "sigma-too-low";
   });
   if (found == warnings.end() || !request.all_predictors) return;
-  const Matrix x = request.all_predictors();
-  if (x.empty()) return;
+  const MatrixView x = request.all_predictors();
+  if (x.rows() * x.columns() == 0) return;
   const auto again = check_noise(x, pieces, {}, request.options.execution);
   if (again && again->code == found->code) {
     *found = *again;

@@ -12,7 +12,8 @@ struct RegressRequest {
   RegressOptions options{};
   Source source{};
   /// With a saved split, if `predictors` holds only the model: every candidate, or else nothing.
-  std::function<Matrix()> all_predictors{};
+  /// The view must last as long as the request.
+  std::function<MatrixView()> all_predictors{};
 };
 
 Analysis<Regression> regress(const RegressRequest& request);

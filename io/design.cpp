@@ -6,6 +6,7 @@
 #include <numeric>
 #include <set>
 
+#include "fission/layout.hpp"
 #include "io/error.hpp"
 #include "io/limits.hpp"
 #include "io/tables/cells.hpp"
@@ -96,7 +97,39 @@ std::vector<double> new_values(const Variable& variable, const Table& table,
   return dates->days;
 }
 
+/// Finds the rows in which a term may be other than 0: those of its rarest level, or else all.
+class RowFinder {
+ public:
+  RowFinder(const Design& design, std::span<const MatrixView> values)
+      : by_level_(values.size()), all_(design.rows.size()) {
+    std::iota(all_.begin(), all_.end(), 0);
+    for (std::size_t k = 0; k < values.size(); ++k) {
+      by_level_[k].resize(design.variables[k].levels.size());
+      for (std::size_t i = 0; i < all_.size() && !by_level_[k].empty(); ++i)
+        by_level_[k][static_cast<std::size_t>(values[k](design.rows[i], 0))].push_back(all_[i]);
+    }
+  }
+
+  std::span<const std::int32_t> rows_of(std::span<const TermPart> parts) const {
+    std::span<const std::int32_t> rows = all_;
+    for (const auto& [variable, level] : parts) {
+      if (level && by_level_[variable][*level].size() < rows.size())
+        rows = by_level_[variable][*level];
+    }
+    return rows;
+  }
+
+ private:
+  std::vector<std::vector<std::vector<std::int32_t>>> by_level_;
+  std::vector<std::int32_t> all_;
+};
+
 }  // namespace
+
+MatrixView Design::values() const {
+  if (!sparse) return x;
+  return MatrixView::sparse_columns(sparse->rows, sparse->offsets, sparse->indices, sparse->values);
+}
 
 void add_products(Design& design, std::span<const std::vector<std::size_t>> products) {
   std::set<Product> all;
@@ -123,6 +156,28 @@ Matrix term_values(const Design& design, std::span<const std::size_t> terms,
       }
       first = false;
     }
+  }
+  return x;
+}
+
+std::optional<SparseMatrix<double>> sparse_term_values(const Design& design,
+                                                       std::span<const MatrixView> values) {
+  SparseMatrix<double> x{Along::columns, design.rows.size(), design.parts.size()};
+  if (!suits_sparse_columns(x.rows, x.columns, 0)) return {};
+  const RowFinder finder(design, values);
+  std::vector<std::size_t> rows;
+  for (std::size_t term = 0; term < x.columns; ++term) {
+    const auto places = finder.rows_of(design.parts[term]);
+    rows.clear();
+    for (const std::int32_t i : places) rows.push_back(design.rows[static_cast<std::size_t>(i)]);
+    const Matrix column = term_values(design, {&term, 1}, values, rows);
+    for (std::size_t k = 0; k < places.size(); ++k) {
+      if (column(k, 0) == 0) continue;
+      x.indices.push_back(places[k]);
+      x.values.push_back(column(k, 0));
+    }
+    x.offsets.push_back(std::ssize(x.values));
+    if (!suits_sparse_columns(x.rows, x.columns, x.values.size())) return {};
   }
   return x;
 }

@@ -8,6 +8,7 @@
 
 #include "fission/error.hpp"
 #include "fission/matrix.hpp"
+#include "fission/sparse.hpp"
 #include "io/tables/table.hpp"
 #include "io/tables/times.hpp"
 
@@ -29,13 +30,17 @@ struct TermPart {
 
 /// A table's predictors as numbers. A factor has a 0/1 term for each level but its first.
 struct Design {
-  Matrix x{};
+  Matrix x{};                          ///< Empty if `sparse` holds the values.
   std::vector<std::string> names{};    ///< Of the terms: "age", "island=Dream", "age:island=Dream".
   std::vector<std::size_t> sources{};  ///< Each term's first column in the table.
   std::vector<std::size_t> rows{};     ///< The table's rows that were kept.
   std::vector<std::string> labels{};   ///< The names without their levels: "age:island".
   std::vector<Variable> variables{};
   std::vector<std::vector<TermPart>> parts{};  ///< Each term is the product of its own.
+  std::optional<SparseMatrix<double>> sparse{};
+
+  /// In whichever layout they have.
+  MatrixView values() const;
 };
 
 /// Adds the terms of each product of variables. As in R, a factor keeps its first level too where
@@ -46,6 +51,10 @@ void add_products(Design& design, std::span<const std::vector<std::size_t>> prod
 /// codes.
 Matrix term_values(const Design& design, std::span<const std::size_t> terms,
                    std::span<const MatrixView> values, std::span<const std::size_t> rows);
+
+/// All the terms in the design's rows, if they suit sparse columns. `values` are as above.
+std::optional<SparseMatrix<double>> sparse_term_values(const Design& design,
+                                                       std::span<const MatrixView> values);
 
 /// These terms in every row of another table, with NaN at a gap. Refuses a level that is new.
 Matrix code_new_rows(const Design& design, std::span<const std::size_t> terms, const Table& table,

@@ -250,6 +250,8 @@ Design make_design(const Table& table, const PredictorChoice& choice,
   add_products(design, chosen_products(design, choice));
   for (std::size_t k = 0; !choice.may_drop_rows && k < needed.size(); ++k)
     refuse_gaps(table, needed[k], required[k], design.rows);
+  if (choice.may_be_sparse) design.sparse = sparse_term_values(design, values);
+  if (design.sparse) return design;
   if (design.rows.size() * design.names.size() > max_dense_cells) {
     throw FileError(
         "{}: {} rows of {} terms make over {} values. Leave out factors with many levels, with "

@@ -29,6 +29,7 @@ struct PredictorChoice {
   std::optional<DateOrder> date_order{};
   std::vector<std::vector<std::size_t>> interactions{};  ///< Products of some of `columns`.
   std::vector<std::size_t> only_in_interactions{};
+  bool may_be_sparse = false;  ///< If the design suits that layout.
 };
 
 /// Drops, and counts, the rows that lack a predictor or a value in a `required` column.

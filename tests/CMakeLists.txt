@@ -53,3 +53,14 @@ foreach(example new_rule choose_clusters)
   add_dependencies(fission_tests ${example})
   add_script_test(examples.${example} $<TARGET_FILE:${example}>)
 endforeach()
+
+# The manual's C++ blocks, for cli/test_library_page.py.
+find_program(PYTHON3 python3 REQUIRED)
+add_custom_command(OUTPUT library_page.cpp
+  COMMAND ${PYTHON3} -B ${CMAKE_CURRENT_SOURCE_DIR}/support/library_page.py library_page.cpp
+  DEPENDS support/library_page.py support/manual.py ${PROJECT_SOURCE_DIR}/docs/library.md)
+add_executable(library_page ${CMAKE_CURRENT_BINARY_DIR}/library_page.cpp)
+target_link_libraries(library_page PRIVATE fission::fission)
+target_compile_options(library_page PRIVATE -O0)
+set_target_properties(library_page PROPERTIES EXPORT_COMPILE_COMMANDS OFF UNITY_BUILD OFF)
+add_dependencies(fission_tests library_page)

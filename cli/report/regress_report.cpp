@@ -28,13 +28,15 @@ std::string shortened(std::string name) {
   return name.erase(end) + "...";
 }
 
-Plot forest_plot(const Regression& result, const Matrix& x) {
+Plot forest_plot(const Regression& result, MatrixView x) {
   const auto rows = std::span(result.inference.rows).subspan(1);
   std::vector<double> units;
   std::vector<double> ends = {0};
+  std::vector<double> column(x.rows());
   std::size_t longest = 0;
   for (std::size_t k = 0; k < rows.size(); ++k) {
-    const double unit = units.emplace_back(typical_change(x.column(result.inference.columns[k])));
+    x.copy_column(result.inference.columns[k], column);
+    const double unit = units.emplace_back(typical_change(column));
     for (const double value : {rows[k].estimate, rows[k].conf_low, rows[k].conf_high})
       ends.push_back(unit * value);
     longest = std::max(longest, shortened(rows[k].term).size());
@@ -71,7 +73,7 @@ Plot forest_plot(const Regression& result, const Matrix& x) {
 
 }  // namespace
 
-void write_regression_report(const std::string& path, const Regression& result, const Matrix& x,
+void write_regression_report(const std::string& path, const Regression& result, MatrixView x,
                              const Labels& labels, std::span<const Warning> warnings) {
   const Inference& inference = result.inference;
   Page page(fmt::format("{} of {}", result.preview ? "Preview of the regression" : "Regression",

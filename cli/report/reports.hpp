@@ -9,7 +9,7 @@
 
 namespace fission::cli {
 
-void write_regression_report(const std::string& path, const Regression& result, const Matrix& x,
+void write_regression_report(const std::string& path, const Regression& result, MatrixView x,
                              const Labels& labels, std::span<const Warning> warnings);
 
 /// As the file gives them, or empty.

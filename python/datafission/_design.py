@@ -19,6 +19,7 @@ from ._arrays import (
 )
 from ._engine import Context, DataError, call
 from ._frames import as_days, as_pandas
+from ._layout import Variable, term_values
 
 if TYPE_CHECKING:
     from ._sparse_design import SparseColumns
@@ -216,9 +217,6 @@ class Columns:
             if levels:
                 self.levels[k] = levels
 
-    def __len__(self) -> int:
-        return len(self.values)
-
     def screen(
         self, context: Context, gaps: dict[str, Any] | None, named: Any, weights: Floats | None
     ) -> list[Hashable]:
@@ -250,9 +248,9 @@ class Columns:
             Context(names=names),
         )
         context.notes += zip(screened["note_codes"], screened["notes"], strict=True)
-        if len(screened["rows"]) < len(self):
+        if len(screened["rows"]) < len(self.values):
             context.kept = screened["rows"]
-            context.dropped = len(self) - len(screened["rows"])
+            context.dropped = len(self.values) - len(screened["rows"])
         kept = set(screened["columns"].tolist())
         return [label for k, label in enumerate(self.labels) if k not in kept]
 
@@ -268,13 +266,14 @@ class Columns:
         values = self.values if context.kept is None else self.values[context.kept]
         coding = TableCoding(self.labels, [], {}, self.framed)
         terms = Design(values, [], [], left_out=left_out, coding=coding)
-        columns = []
+        variables = []
         for k, label in enumerate(self.labels):
             if label in left_out:
                 terms.position_count += k not in self.levels
                 continue
-            for level, column in self._terms_of(k, values[:, k], coding):
-                columns.append(column)
+            variables.append(self._variable(k, values[:, k], coding))
+            levels = variables[-1].levels
+            for level in [None] if levels is None else range(1, levels):
                 coding.terms.append((k, level))
                 terms.names.append(
                     str(label) if level is None else f"{label}={coding.levels[k][level]}"
@@ -283,20 +282,18 @@ class Columns:
                 terms.positions.append(terms.position_count)
                 terms.position_count += 1
         if self.levels or left_out:
-            terms.values = np.array(columns, dtype=np.float64).reshape(len(columns), len(values)).T
+            terms.values = term_values(variables, len(values), self.name == "X")
         if self.framed:
             context.names = terms.names
         return terms
 
-    def _terms_of(
-        self, k: int, column: Floats, coding: TableCoding
-    ) -> list[tuple[int | None, Any]]:
+    def _variable(self, k: int, column: Floats, coding: TableCoding) -> Variable:
         if k not in self.levels:
-            return [(None, column)]
+            return Variable(column)
         refuse_gaps(f"{self.name}[{self.labels[k]!r}]", np.isnan(column))
-        codes = np.unique(column)
+        codes, places = np.unique(column, return_inverse=True)
         coding.levels[k] = [self.levels[k][int(code)] for code in codes]
-        return [(level, column == codes[level]) for level in range(1, len(codes))]
+        return Variable(places, len(codes))
 
 
 def refuse_gaps(name: str, gaps: Any) -> None:

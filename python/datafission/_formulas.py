@@ -1,5 +1,6 @@
 """Formulas, through the optional package formulaic."""
 
+import math
 import re
 import sys
 import warnings
@@ -9,10 +10,12 @@ from typing import Any
 
 import numpy as np
 
-from ._arrays import Floats, floats, is_frame
+from ._arrays import Floats, floats, is_frame, is_sparse
 from ._design import Columns, Design, column_of, listed
 from ._engine import Context, DataError
 from ._frames import as_days
+from ._layout import suits_sparse
+from ._sparse_design import by_columns
 
 # In backticks, in Q("..."), or plain and neither called nor a keyword's.
 _NAME = re.compile(r"""`([^`]+)`|Q\(["'](.+?)["']\)|(?<![\w."'])(\w+)\b(?!\s*(?:\(|=[^=]))""")
@@ -54,6 +57,24 @@ def _evaluated(formula: Any, table: Any, **options: Any) -> Any:
         raise ValueError(f"the formula cannot be evaluated: {error}") from error
 
 
+def _in_best_layout(formula: Any, table: Any, na_action: str) -> Any:
+    """Only the coding shows how many terms there are, so one that may be large starts sparse."""
+    rows = len(table)
+    levels = {
+        name: column.nunique()
+        for name, column in table.items()
+        if column.dtype.kind not in "iuf" or f"C({name}" in str(formula).replace("`", "")
+    }
+    most = sum(
+        math.prod(levels.get(name, 10) for name in _variables(term, table)) for term in formula
+    )
+    if levels and suits_sparse(rows, min(most, 10**7), 0):
+        made = _evaluated(formula, table, na_action=na_action, output="sparse")
+        if suits_sparse(rows, made.shape[1] - 1, made.nnz - rows):
+            return made
+    return _evaluated(formula, table, na_action=na_action)
+
+
 @dataclass
 class FormulaCoding:
     """Remembers the factors' levels and the splines' knots."""
@@ -85,7 +106,11 @@ class FormulaCoding:
                     f"X has the levels {levels}, which the fit never saw. "
                     "Correct or drop those rows"
                 ) from None
-        values[complete] = floats("X", made[names])
+        if is_sparse(made):
+            place = {name: k for k, name in enumerate(made.model_spec.column_names)}
+            values[complete] = floats("X", made[:, [place[name] for name in names]])
+        else:
+            values[complete] = floats("X", made[names])
         return values
 
 
@@ -150,12 +175,12 @@ class FormulaColumns:
         for name in table.select_dtypes("category"):
             table[name] = table[name].cat.remove_unused_categories()
         formula = formulaic.SimpleFormula([*formulaic.Formula("1"), *terms])
-        made = _evaluated(formula, table, na_action="ignore" if gaps is not None else "raise")
+        made = _in_best_layout(formula, table, "ignore" if gaps is not None else "raise")
         spec = made.model_spec
         sources = {k: str(term) for term, places in spec.term_indices.items() for k in places}
         context.names = list(spec.column_names[1:])
         return Design(
-            floats("X", made)[:, 1:],
+            by_columns("X", made[:, 1:]) if is_sparse(made) else floats("X", made)[:, 1:],
             list(context.names),
             [sources[k + 1] for k in range(len(context.names))],
             left_out=left_out,

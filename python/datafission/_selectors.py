@@ -5,8 +5,9 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from ._arrays import Floats, matrix
+from ._arrays import Floats, is_sparse, matrix
 from ._design import Design
+from ._layout import layout
 
 
 class Estimator(Protocol):
@@ -50,27 +51,58 @@ def _pipeline_support(pipeline: Any) -> Any:
     return np.isin(inputs, chosen)
 
 
+def _dense_predictors(design: Design, index: Any) -> Any:
+    X = matrix("X", design.values).view()
+    X.flags.writeable = False
+    if index is None:
+        return X
+    import pandas
+
+    return pandas.DataFrame(X, index=index, columns=design.names, copy=False)
+
+
+def _sparse_predictors(design: Design, index: Any) -> Any:
+    X: Any = design.values.copy()
+    if index is None:
+        return X
+    import pandas
+
+    # By columns, since a whole frame's zeros become NaN in some versions of pandas.
+    sparse_array: Any = pandas.arrays.SparseArray
+    columns = {k: sparse_array.from_spmatrix(X[:, [k]]) for k in range(X.shape[1])}
+    return pandas.DataFrame(columns, index=index).set_axis(design.names, axis=1)
+
+
+def _answer(selector: Any, X: Any, selection: Floats) -> Any:
+    if not hasattr(selector, "fit"):
+        return selector(X, selection.copy())
+    from sklearn.base import clone
+
+    # A clone forgets any earlier fit, which may have seen the whole data.
+    fitted = clone(selector)
+    fitted.fit(X, selection.copy())
+    return _support(fitted)
+
+
+def _answer_in_any_layout(selector: Any, index: Any, design: Design, selection: Floats) -> Any:
+    """Large sparse predictors are made dense only for a selector that fails on them as they are."""
+    sizes = layout(*design.values.shape)
+    if is_sparse(design.values) and not sizes["dense_copy"]:
+        try:
+            return _answer(selector, _sparse_predictors(design, index), selection)
+        except Exception:
+            if not sizes["dense_at_all"]:
+                raise
+    return _answer(selector, _dense_predictors(design, index), selection)
+
+
 def choose(selector: Any, index: Any, design: Design, selection: Floats) -> Floats:
     """The terms that the selector takes. With an `index`, it is given a DataFrame."""
-    X: Any = matrix("X", design.values).view()
-    X.flags.writeable = False
-    if index is not None:
-        import pandas
-
-        X = pandas.DataFrame(X, index=index, columns=design.names, copy=False)
     if isinstance(selector, type):
         raise TypeError(f"select is the class {selector.__name__}. Give an instance of it")
-    if hasattr(selector, "fit"):
-        from sklearn.base import clone
-
-        # A clone forgets any earlier fit, which may have seen the whole data.
-        fitted = clone(selector)
-        fitted.fit(X, selection.copy())
-        chosen = _support(fitted)
-    elif callable(selector):
-        chosen = selector(X, selection.copy())
-    else:
+    if not hasattr(selector, "fit") and not callable(selector):
         raise TypeError("select must be a name, a function of (X, f) or a scikit-learn object")
+    chosen = _answer_in_any_layout(selector, index, design, selection)
     terms = Design(design.values, design.names, design.sources).terms(
         "the selector's result", chosen
     )

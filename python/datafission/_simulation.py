@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _dask
-from ._arrays import Floats, is_pandas, vector
+from ._arrays import Floats, is_pandas, matrix, vector
 from ._design import Design, listed
 from ._engine import Context, Fields, Progress, call, run, settled_seed
 from ._glossary import COMMON, LAW, REGRESSION, SIMULATION
@@ -330,7 +330,7 @@ def plan(
         "noise_ratio": noise_ratio,
         "cluster_correlation": cluster_correlation,
         "noise": noise,
-        "predictors": terms.values,
+        "predictors": matrix("X", terms.values),
         "effects": _effects(effects, terms),
         "family": family,
         "baseline": baseline,

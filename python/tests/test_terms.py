@@ -79,3 +79,33 @@ def test_sparse_predictors_serve_pieces_and_ones_own_selector():
     x[7, 2] = np.inf
     with pytest.raises(datafission.DataError, match=r"X\[7, 2\]"):
         datafission.regress(x, y)
+
+
+def many_levels():
+    random = np.random.default_rng(0)
+    site = random.integers(220, size=24000)
+    table = pd.DataFrame({"x": random.normal(size=24000), "site": [f"s{k:03}" for k in site]})
+    return table, table.x / 10 + (site == 7) + random.normal(size=24000)
+
+
+def test_a_factor_with_many_levels_gives_its_dense_codings_result_without_a_dense_copy():
+    table, y = many_levels()
+    dummies = pd.get_dummies(table, drop_first=True, prefix_sep="=", dtype=float)
+    dense = datafission.regress(dummies, y, select="forward", seed=1)
+    tracemalloc.start()
+    fit = datafission.regress(table, y, select="forward", seed=1)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < dummies.size * 8 / 3
+    assert fit.selected == dense.selected == ["x", "site=s007"]
+    np.testing.assert_allclose(fit.conf_low, dense.conf_low, rtol=1e-8)
+    by_formula = datafission.regress("y ~ x + site", table.assign(y=y), select="forward", seed=1)
+    np.testing.assert_allclose(by_formula.conf_low, dense.conf_low, rtol=1e-8)
+    for result in fit, by_formula:
+        np.testing.assert_allclose(result.predict(table[:500]), dense.predict(dummies[:500]))
+
+
+def test_ones_own_selector_gets_a_factor_with_many_levels_as_a_plain_frame():
+    table, y = many_levels()
+    fit = datafission.regress(table, y, select=lambda X, f: [X.corrwith(pd.Series(f)).idxmax()])
+    assert fit.selected in (["x"], ["site=s007"])

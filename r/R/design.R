@@ -50,17 +50,22 @@ without_unused_levels <- function(columns) {
   columns
 }
 
+# The variables that are not `kept` become zeros, and the others have just the levels in use.
+ready_frame <- function(frame, kept) {
+  idle <- !names(frame) %in% kept
+  frame[idle] <- rep(list(numeric(nrow(frame))), sum(idle))
+  with_factors(without_unused_levels(frame))
+}
+
 # `kept` names the variables that may be used. A term that uses another is left out.
-frame_design <- function(frame, kept = used_variables(frame)) {
+frame_design <- function(frame, kept, sparse) {
   terms <- attr(frame, "terms")
   if (attr(terms, "intercept") == 0) {
     refuse("the formula removes the intercept, but every model has one")
   }
   left_out <- setdiff(used_variables(frame), kept)
   idle <- !names(frame) %in% kept
-  frame[idle] <- rep(list(numeric(nrow(frame))), sum(idle))
-  frame <- without_unused_levels(frame)
-  x <- stats::model.matrix(terms, frame)
+  x <- model_matrix(terms, frame, sparse)
   uses <- attr(terms, "factors")
   whole <- if (length(uses) > 0) colSums(uses[idle[seq_len(nrow(uses))], , drop = FALSE]) == 0
   columns <- which(attr(x, "assign") %in% which(as.logical(whole)))
@@ -77,32 +82,46 @@ quoted_names <- function(columns) {
 }
 
 # As `~ .` would code them, without the terms object, whose size is the square of their number.
-plain_design <- function(columns, count) {
+plain_design <- function(columns, count, sparse = FALSE) {
   quoted <- quoted_names(columns)
   parts <- Map(function(column, name, label) {
     if (is.numeric(column) && is.null(dim(column))) {
       return(matrix(as.double(column), dimnames = list(NULL, label)))
     }
     frame <- whole_frame(~., stats::setNames(list2DF(list(column), count), name))
-    stats::model.matrix(attr(frame, "terms"), frame)[, -1, drop = FALSE]
+    model_matrix(attr(frame, "terms"), frame, sparse)[, -1, drop = FALSE]
   }, columns, names(columns), quoted)
-  x <- do.call(cbind, c(list(matrix(0, count, 0)), unname(parts)))
+  x <- side_by_side(unname(parts), count, sparse)
   terms <- rep(quoted, vapply(parts, ncol, 0L))
   list(x = x, names = as.character(colnames(x)), terms = terms)
 }
 
 # `frame` holds a formula's variables, and `plain` more columns, each a term by itself.
-table_design <- function(frame, plain, kept) {
-  design <- frame_design(frame, kept)
-  if (length(plain) == 0) return(design)
-  columns <- without_unused_levels(plain[names(plain) %in% kept])
-  first <- plain_design(columns, nrow(frame))
+coded_design <- function(frame, columns, kept, sparse) {
+  design <- frame_design(frame, kept, sparse)
+  if (is.null(columns)) return(design)
+  first <- plain_design(columns, nrow(frame), sparse)
   new <- !design$terms %in% first$terms
   list(
-    x = cbind(first$x, design$x[, new, drop = FALSE]), names = c(first$names, design$names[new]),
-    terms = c(first$terms, design$terms[new]), frame = design$frame, plain = first_rows(columns),
-    left_out = union(setdiff(names(plain), kept), design$left_out)
+    x = side_by_side(list(first$x, design$x[, new, drop = FALSE]), nrow(frame), sparse),
+    names = c(first$names, design$names[new]), terms = c(first$terms, design$terms[new]),
+    frame = design$frame, plain = first_rows(columns), left_out = design$left_out
   )
+}
+
+# The same from variables as they came, in the layout that suits it.
+table_design <- function(frame, plain, kept) {
+  frame <- ready_frame(frame, kept)
+  columns <- if (length(plain) > 0) {
+    with_factors(without_unused_levels(plain[names(plain) %in% kept]))
+  }
+  sparse <- suits_sparse(c(columns, frame), nrow(frame), function(rows) {
+    some <- if (!is.null(columns)) lapply(columns, take_rows, rows)
+    coded_design(frame[rows, , drop = FALSE], some, kept, FALSE)$x
+  })
+  design <- coded_design(frame, columns, kept, sparse)
+  design$left_out <- union(setdiff(as.character(names(plain)), kept), design$left_out)
+  design
 }
 
 # For rows that are already settled. The design gains `notes`.
@@ -128,6 +147,13 @@ matrix_design <- function(x, name, named = NULL) {
   }
   names <- colnames(x) %||% sprintf("x%d", seq_len(ncol(x)))
   list(x = values, names = names, terms = names)
+}
+
+# For the commands that read single cells of it.
+dense_design <- function(...) {
+  design <- matrix_design(...)
+  if (is_sparse(design$x)) design$x <- as.matrix(design$x)
+  design
 }
 
 # From names of columns or of terms, from positions, or from a logical vector.

@@ -68,7 +68,7 @@ fission_discover.formula <- function(formula, data = environment(formula), ..., 
 #' @rdname fission_discover
 #' @export
 fission_discover.default <- function(x, covariates = NULL, ..., sigma = NULL, null = NULL) {
-  design <- matrix_design(covariates, "covariates")
+  design <- dense_design(covariates, "covariates")
   discover_whole(plain_inputs(x, list(sigma = sigma, null = null), design), ...)
 }
 
@@ -76,7 +76,7 @@ fission_discover.default <- function(x, covariates = NULL, ..., sigma = NULL, nu
 #' @export
 fission_discover.fission_pieces <- function(x, rows = NULL, covariates = NULL, ..., null = NULL,
                                             method = NULL, preview = FALSE) {
-  design <- matrix_design(covariates, "covariates")
+  design <- dense_design(covariates, "covariates")
   context <- c(x$sealed$context, list(notes = design$notes))
   if (isTRUE(method %in% c("adapt", "adapt-gap", "star"))) design <- design %||% x$sealed$design
   arguments <- c(pieces_arguments(x, preview), list(

@@ -98,7 +98,7 @@ fission_reveal <- function(test, rows) {
 #' @rdname fission_masked_test
 #' @export
 fission_reveal_automatically <- function(test, covariates, seed = NULL, to_the_end = FALSE) {
-  design <- matrix_design(covariates, "covariates")
+  design <- dense_design(covariates, "covariates")
   copy <- call_core("masked_view", list(test = test_handle(test), part = "copy"))$copy
   arguments <- list(
     test = copy, covariates = design$x, seed = settled_seed(seed), to_the_end = to_the_end

@@ -34,7 +34,8 @@ split_design <- function(pieces) {
       "give model as a formula, or pass the table as predictors"
     )
   }
-  if (is.null(pieces$predictors) || identical(pieces$predictors, design$x)) return(design)
+  shown <- pieces$sealed$shown %||% design$x
+  if (is.null(pieces$predictors) || identical(pieces$predictors, shown)) return(design)
   matrix_design(pieces$predictors, "pieces$predictors")
 }
 

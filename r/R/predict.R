@@ -101,8 +101,14 @@ new_rows <- function(coding, newdata) {
   frame <- new_frame(coding, newdata)
   check_columns(names(coding$plain), newdata)
   plain <- Map(like_fitted, newdata[names(coding$plain)], coding$plain, names(coding$plain))
-  x <- cbind(plain_design(plain, nrow(newdata))$x, stats::model.matrix(coding$formula_terms, frame))
-  list(x = x[, coding$names, drop = FALSE], offset = stats::model.offset(frame))
+  # The coding has every level, so a block of rows at a time is cut down to the model's columns.
+  blocks <- split(seq_len(nrow(newdata)), (seq_len(nrow(newdata)) - 1) %/% 5000)
+  x <- lapply(if (length(blocks) > 0) blocks else list(integer()), function(rows) {
+    first <- plain_design(lapply(plain, take_rows, rows), length(rows))$x
+    rest <- stats::model.matrix(coding$formula_terms, frame[rows, , drop = FALSE])
+    cbind(first, rest)[, coding$names, drop = FALSE]
+  })
+  list(x = do.call(rbind, unname(x)), offset = stats::model.offset(frame))
 }
 
 #' Predictions and Other Model Methods

@@ -39,7 +39,8 @@
 #'   * `"forward"` adds the best remaining predictor until none is strong enough.
 #'   * `"top:K"`, such as `"top:3"`, takes the K that are most correlated with the selection piece.
 #'   * Your own function takes the predictors' matrix and the selection piece, and returns names,
-#'     positions or a logical vector. It must read the response in no other way.
+#'     positions or a logical vector. It must read the response in no other way. Sparse
+#'     predictors of over 100 million cells come as a `dgCMatrix`, and dense only if that fails.
 #' @param model Your own choice, made from the selection piece: names of columns or terms,
 #'   positions, a logical vector, or a formula such as `~ wt + log(hp)`.
 #' @param predictors A matrix or data frame of predictors, in place of those given to the split.
@@ -170,10 +171,15 @@ fission_regress.fission_pieces <- function(x, model = NULL, predictors = NULL, .
   new_result(note_look(x, run_regress(arguments, design, context, ...)), "fission_regression")
 }
 
+# Large sparse predictors are made dense only for a selector that fails on them as they are.
 selected_by <- function(select, design, selection) {
-  x <- as.matrix(design$x)
+  x <- shown_predictors(design$x)
   colnames(x) <- design$names
-  chosen <- select(x, selection)
+  chosen <- if (is_sparse(x) && layout_for(nrow(x), ncol(x))$dense_at_all) {
+    tryCatch(select(x, selection), error = function(error) select(as.matrix(x), selection))
+  } else {
+    select(x, selection)
+  }
   design_columns(chosen %||% integer(), design, "the selector's result")
 }
 

@@ -147,12 +147,14 @@ split_family <- function(inputs, family, along, success, sigma_estimator, option
 # An environment keeps g and the seed out of sight of str(), and remembers the first look.
 new_pieces <- function(fields, labels = list(), design = NULL, along = NULL, context = list()) {
   context[c("notes", "quietly")] <- NULL
+  shown <- if (is.null(design$frame)) design$x else shown_predictors(design$x)
   sealed <- list(
     inference = fields$inference, seed = fields$seed, labels = labels, design = design,
-    context = context, fields = fields[setdiff(names(fields), c("inference", "seed"))]
+    shown = shown, context = context,
+    fields = fields[setdiff(names(fields), c("inference", "seed"))]
   )
   structure(class = "fission_pieces", list(
-    selection = fields$selection, predictors = design$x, along = along,
+    selection = fields$selection, predictors = shown, along = along,
     rule = structure(fields$rule, class = "fission_rule"), fraction = fields$rule$fraction,
     sigma = fields[["sigma"]], sealed = list2env(sealed, parent = emptyenv())
   ))

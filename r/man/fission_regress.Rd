@@ -141,7 +141,8 @@ standard error of the least.
 \item \code{"forward"} adds the best remaining predictor until none is strong enough.
 \item \code{"top:K"}, such as \code{"top:3"}, takes the K that are most correlated with the selection piece.
 \item Your own function takes the predictors' matrix and the selection piece, and returns names,
-positions or a logical vector. It must read the response in no other way.
+positions or a logical vector. It must read the response in no other way. Sparse
+predictors of over 100 million cells come as a \code{dgCMatrix}, and dense only if that fails.
 }}
 
 \item{preview}{\code{TRUE} fits the selection piece only, which you may do as often as you like. There

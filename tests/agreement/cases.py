@@ -15,7 +15,8 @@ class Column(str):
 
 @dataclass
 class Case:
-    """`command` is regress, trend, discover, thin, or split, which is followed by regress.
+    """`command` is regress, trend, discover, thin, plan, or split, which is followed by the command
+    `then` with the options `later`.
 
     The response is y, and a trend runs along x. Options have Python's names. `codes` are the
     warnings that must come, and `refusal` is part of the error, if there must be one.
@@ -26,6 +27,8 @@ class Case:
     options: dict = field(default_factory=dict)
     codes: tuple = ()
     refusal: str = ""
+    then: str = "regress"
+    later: dict = field(default_factory=dict)
 
 
 def example(name, **renamed):

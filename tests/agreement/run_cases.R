@@ -14,10 +14,20 @@ run_case <- function(case) {
     return(c(attributes(folds), list(fold = as.vector(t(folds[[1]])))))
   }
   taken <- vapply(Filter(is.name, options), as.character, "")
+  if (case$command == "plan") {
+    predictors <- data[setdiff(names(data), c("y", taken))]
+    return(unclass(do.call(fission_plan, c(list(predictors), lapply(options, eval, data)))))
+  }
+  along_x <- "trend" %in% c(case$command, case$then)
+  if (along_x && case$command == "split") options$trend <- TRUE
   others <- paste(c("y ~ .", taken), collapse = " - ")
-  formula <- stats::as.formula(if (case$command == "trend") "y ~ x" else others)
+  formula <- stats::as.formula(if (along_x) "y ~ x" else others)
   result <- do.call(paste0("fission_", case$command), c(list(formula, data), options))
-  unclass(if (case$command == "split") fission_regress(result) else result)
+  if (case$command == "split") {
+    later <- lapply(case$later, as_argument)
+    result <- do.call(paste0("fission_", case$then), c(list(result), later))
+  }
+  unclass(result)
 }
 
 results <- lapply(jsonlite::read_json(files[1]), function(case) {

@@ -9,12 +9,16 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from cases import CASES, ROOT, Column
+from cases import CASES as INPUT_CASES
+from cases import ROOT, Column
+from option_cases import OPTION_CASES
 
 import datafission
 
+CASES = INPUT_CASES | OPTION_CASES
 SEED = {"seed": 5}
 BY_ROW = {"sigma", "trials", "size", "shape", "null"}
+SWITCHED_OFF = {"weighted": "--unweighted", "rule_offset": "--no-rule-offset"}
 # These name files, or are worded for their front end.
 OWN_FIELDS = {"warnings", "warning_codes", "raised", "format", "matrix_rows", "matrix_columns"}
 OWN_FIELDS |= {"thinned_columns", "copied_columns"}
@@ -25,7 +29,12 @@ def flags(options):
         suffix = "-column" if isinstance(value, Column) and name in BY_ROW else ""
         flag = "--" + name.rstrip("_").replace("_", "-") + suffix
         shown = ",".join(map(str, value)) if isinstance(value, list) else value
-        yield flag if value is True else f"{flag}={shown}"
+        if name == "effects":
+            yield "--effect=" + ",".join(f"{column}={size}" for column, size in value.items())
+        elif value is False:
+            yield SWITCHED_OFF[name]
+        else:
+            yield flag if value is True else f"{flag}={shown}"
 
 
 def other_columns(case):
@@ -51,11 +60,13 @@ def in_program(case, file, scratch):
         fold = pd.read_csv(fields.pop("rows")[0]["file"])
         return fields | {"fold": fold.to_numpy().ravel().tolist()}
     call.append("--response=y")
+    if case.command == "plan":
+        return program("simulate", *call)
     if case.command == "split":
-        drawn = program(*call, "--out", scratch / "study")
+        drawn = program(*call, *["--x=x"] * (case.then == "trend"), "--out", scratch / "study")
         if "error" in drawn:
             return drawn
-        fields = program("regress", scratch / "study")
+        fields = program(case.then, scratch / "study", *flags(case.later))
         return fields | {"raised": list(dict.fromkeys(drawn["raised"] + fields["raised"]))}
     if case.command == "discover" and other_columns(case):
         call.append("--covariates=" + ",".join(other_columns(case)))
@@ -71,8 +82,12 @@ def python_fields(case, table):
     if case.command == "thin":
         folds = datafission.thin(table, per="row", **options)
         return vars(folds) | {"command": "thin", "fold": folds[0].to_numpy().ravel().tolist()}
+    if case.command == "plan":
+        return datafission.plan(others, **options).to_dict()
     if case.command == "split":
-        return datafission.split(table.y, X=others, **options).regress(others).to_dict()
+        given = {"regress": {"X": others}, "trend": {"x": table.get("x")}}.get(case.then, {})
+        pieces = datafission.split(table.y, **given, **options)
+        return getattr(pieces, case.then)(**given, **case.later).to_dict()
     if case.command == "trend":
         return datafission.trend(table.x, table.y, **options).to_dict()
     if case.command == "discover":
@@ -103,14 +118,20 @@ def files(tmp_path_factory):
 def in_r(files, tmp_path_factory):
     """All at once, since R is slow to start."""
     folder = tmp_path_factory.mktemp("r")
+
+    def for_r(options):
+        return {
+            option.rstrip("_"): {"column": value} if isinstance(value, Column) else value
+            for option, value in options.items()
+        }
+
     calls = {
         name: {
             "command": case.command,
             "table": str(files[name]),
-            "options": {
-                option.rstrip("_"): {"column": value} if isinstance(value, Column) else value
-                for option, value in (case.options | SEED).items()
-            },
+            "options": for_r(case.options | SEED),
+            "then": case.then,
+            "later": for_r(case.later),
         }
         for name, case in CASES.items()
     }

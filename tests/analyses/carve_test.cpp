@@ -137,7 +137,7 @@ TEST(Carve, AnOverwhelmingEffectGetsTheWholeDatasInterval) {
   EXPECT_EQ(found.rows[1].p_value, 0);
 }
 
-TEST(Carve, OtherFamiliesTakeTheResidualRuleAndTheirClosedFormIsNearlyExact) {
+TEST(Carve, OtherFamiliesTakeTheResidualRuleAndTheirClosedFormIsRightToFirstOrder) {
   const Matrix x = random_design(600, 8, 13, 0.4);
   const Values eta = linear_mean(x, {0.4, 0, -0.3});
   for (const auto& setting : {std::pair(Family::poisson, ResponseLaw(Poisson{})),
@@ -167,17 +167,25 @@ TEST(Carve, OtherFamiliesTakeTheResidualRuleAndTheirClosedFormIsNearlyExact) {
     for (double& value : selection.scatter) value *= std::sqrt(2);
     const detail::Team team({1});
     const auto lines = detail::residual_lines(x, pieces, plain);
-    const double end = plugin_extents(selection_design(x, pieces.selection, selection, team),
-                                      pieces.selection, carved.model, lines.directions, team)[1]
-                           .low;
-    // What first order leaves out grows with the distance squared, and falls with the root of n.
-    const double error = (4 + end * end) / std::sqrt(600);
-    for (const double shift : {end + error, end - error}) {
+    const auto moved_by = [&](double shift) {
       SelectionPiece moved = pieces.selection;
       for (std::size_t i = 0; i < y.size(); ++i) moved.values[i] += shift * lines.directions(i, 1);
-      EXPECT_EQ(select(x, moved, selection).columns == plain.columns, shift > end)
-          << to_string(family);
+      return moved;
+    };
+    double inside = 0;
+    double outside = -20;
+    while (inside - outside > 1e-5) {
+      const double middle = (inside + outside) / 2;
+      const Model there = select(x, moved_by(middle), selection);
+      (signed_support(there, {}) == signed_support(carved.model, {}) ? inside : outside) = middle;
     }
+    // The closed form is a tangent, so it is judged close to the true end. All that it leaves out
+    // there is the penalty's dependence on f, which falls with the root of n.
+    const double distance = 0.01;
+    const SelectionPiece close = moved_by(inside + distance);
+    const auto extents = plugin_extents(selection_design(x, close, selection, team), close,
+                                        select(x, close, selection), lines.directions, team);
+    EXPECT_NEAR(-extents[1].low / distance, 1, 1 / std::sqrt(600)) << to_string(family);
     options.carve = true;
     options.noise = Noise::model;
     EXPECT_REFUSED(InvalidArgument, regress(x, y, law, options), "from the residuals");

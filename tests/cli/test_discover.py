@@ -122,6 +122,18 @@ def test_bad_calls(fission, flags, words):
     assert words in fission.refusal("discover", FIELD[0], *flags, status=2)
 
 
+def test_adapt_finds_in_p_values_what_bh_cannot(fission):
+    real = np.arange(2000) < 200
+    z = np.random.default_rng(1).normal(size=real.size) + 1.8 * real
+    fission.table(p=stats.norm.sf(z), rank=range(real.size))
+    call = ("discover", "data.csv", "--p-values", "p", "--seed", 1)
+    plain = column(fission.json(*call), "row")
+    assert len(plain) == np.sum(stats.false_discovery_control(stats.norm.sf(z)) <= 0.1)
+    guided = column(fission.json(*call, "--method", "adapt", "--covariates", "rank"), "row")
+    assert real[guided - 1].sum() > 2 * len(plain)
+    assert np.sum(~real[guided - 1]) <= stats.binom.isf(1e-3, len(guided), 0.1)
+
+
 def test_estrogen(fission, public_data):
     call = ("discover", public_data / "estrogen.csv", "--p-values", "pvals", "--seed", 1)
     assert fission.json(*call)["rows"] == []

@@ -3,6 +3,7 @@ import gzip
 import numpy as np
 import pytest
 from astropy.io import fits
+from test_reports import Report
 
 RNG = np.random.default_rng(1)
 LOGLAM = np.linspace(3.6, 3.9, 300, dtype="f4")
@@ -82,3 +83,8 @@ def test_scaled_integers_and_nulls(fission):
 def test_a_file_cut_short_is_refused(fission, size):
     whole = (fission.folder / save(fission, spectrum())).read_bytes()
     assert "cut.fits" in fission.refusal("trend", fission.write(whole[:size], "cut.fits"))
+
+
+def test_a_spectrum_in_log_wavelength_is_drawn_by_wavelength(fission):
+    report = Report(fission, "trend", save(fission, spectrum()), "--seed", 1)
+    assert {"wavelength (Å)", "6000"} <= set(report.figures[0].itertext())

@@ -62,3 +62,26 @@ def test_the_summary_names_the_method_and_shows_the_tests(fission):
 )
 def test_a_bad_ratio_is_refused(fission, options, words):
     assert words in fission.run(*PENGUINS, *options, status=2).stderr
+
+
+def test_a_factor_held_sparse_gives_its_dense_codings_result(fission):
+    draw = random.Random(1)
+    rows = [(k % 220, draw.gauss(0, 1), draw.gauss(0, 1)) for k in range(24000)]
+    rows = [(f"s{k:03}", x, e + x / 10 + (k == 7)) for k, x, e in rows]
+    levels = sorted({site for site, _, _ in rows})[1:]
+    with (fission.folder / "factor.csv").open("w", newline="") as file:
+        csv.writer(file).writerows([("site", "x", "y"), *rows])
+    with (fission.folder / "coded.csv").open("w", newline="") as file:
+        csv.writer(file).writerows(
+            [(*(f"site={level}" for level in levels), "x", "y")]
+            + [(*(int(site == level) for level in levels), x, y) for site, x, y in rows]
+        )
+    call = ["--response", "y", "--seed", "1"]
+    dense = fission.json("regress", "coded.csv", *call, "--select", "forward")
+    assert dense["selected"] == ["site=s007", "x"]
+    fission.json("split", "factor.csv", *call, "--out", "study")
+    for result in (
+        fission.json("regress", "factor.csv", *call, "--select", "forward", "--report", "r.html"),
+        fission.json("regress", "study", "--select", "forward"),
+    ):
+        assert result["rows"] == [pytest.approx(row) for row in dense["rows"]]

@@ -54,6 +54,26 @@ TEST(Kernels, EveryWidthEqualsPlainLoopsOnRaggedSizes) {
   }
 }
 
+// Small whole numbers make every sum exact.
+TEST(Kernels, SinglePrecisionEqualsPlainLoopsOnRaggedSizes) {
+  for (const auto width : {VectorWidth::baseline, VectorWidth::avx2, VectorWidth::avx512}) {
+    std::vector<float> a;
+    std::vector<float> b;
+    std::vector<float> expected;
+    float sum = 0;
+    for (std::size_t n = 1; n <= 150; ++n) {
+      a.push_back(static_cast<float>(n % 7) - 2);
+      b.push_back(static_cast<float>(n % 11) - 4);
+      expected.push_back(1 + 3 * a.back() * b.back());
+      sum += a.back() * b.back();
+      std::vector<float> added(n, 1);
+      detail::kernels_for(width).add_product_single(3, a.data(), b.data(), added.data(), n);
+      ASSERT_EQ(added, expected);
+      ASSERT_EQ(detail::kernels_for(width).dot_single(a.data(), b.data(), n), sum);
+    }
+  }
+}
+
 TEST(Kernels, ExpAndLog1pEqualTheCLibrarys) {
   for (const auto width : {VectorWidth::baseline, VectorWidth::avx2, VectorWidth::avx512}) {
     const Values wide = ramp(5003, -700, 700);

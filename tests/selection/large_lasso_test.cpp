@@ -8,86 +8,6 @@
 namespace fission::test {
 namespace {
 
-/// Mostly zeros, and a full column far from zero, an empty one and a copy.
-Matrix mostly_zeros(std::size_t rows, std::size_t columns) {
-  Matrix x = random_design(rows, columns, 5, 0.5);
-  for (double& value : x.values()) value = value > 1.2 ? value : 0;
-  for (std::size_t i = 0; i < rows; ++i) {
-    x(i, 3) += 1e6;
-    x(i, 4) = 0;
-    x(i, 5) = x(i, 0);
-  }
-  return x;
-}
-
-SparseMatrix<double> compress_columns(const Matrix& x) {
-  SparseMatrix<double> sparse{.lines = Along::columns, .rows = x.rows(), .columns = x.columns()};
-  for (std::size_t j = 0; j < x.columns(); ++j) {
-    for (std::size_t i = 0; i < x.rows(); ++i) {
-      if (x(i, j) == 0) continue;
-      sparse.indices.push_back(static_cast<std::int32_t>(i));
-      sparse.values.push_back(x(i, j));
-    }
-    sparse.offsets.push_back(static_cast<std::int64_t>(sparse.values.size()));
-  }
-  return sparse;
-}
-
-MatrixView view_of(const SparseMatrix<double>& x) {
-  return MatrixView::sparse_columns(x.rows, x.offsets, x.indices, x.values);
-}
-
-TEST(SparsePredictors, GiveTheDenseLasso) {
-  for (const auto& [rows, columns] : {std::pair<std::size_t, std::size_t>{2500, 12}, {90, 260}}) {
-    const Matrix x = mostly_zeros(rows, columns);
-    const SparseMatrix<double> sparse = compress_columns(x);
-    for (const Law& law : {Law{.covariance = Covariance::independent(ramp(rows, 0.5, 2))},
-                           Law{.family = Family::poisson}, Law{.family = Family::binomial}}) {
-      const Values y = draw_response(law, linear_mean(x, {0.9, -0.9, 0.5}), 1);
-      for (const double l1_ratio : {1.0, 0.5}) {
-        LassoOptions options{.keep = {2}, .path_length = 12, .folds = 4, .tolerance = 1e-9};
-        options.l1_ratio = l1_ratio;
-        const auto dense = cross_validate_lasso(x, y, law, 1, options).path.solutions;
-        const auto path = cross_validate_lasso(view_of(sparse), y, law, 1, options).path;
-        EXPECT_TRUE(path.converged);
-        ASSERT_EQ(path.solutions.size(), dense.size());
-        for (std::size_t k = 0; k < dense.size(); ++k) {
-          EXPECT_EQ(path.solutions[k].columns, dense[k].columns);
-          EXPECT_NEAR(path.solutions[k].cv_error / dense[k].cv_error, 1, 1e-5);
-        }
-      }
-    }
-  }
-}
-
-TEST(SparsePredictors, GiveTheDenseAnalysisWithEverySelector) {
-  const Matrix x = mostly_zeros(400, 30);
-  const SparseMatrix<double> sparse = compress_columns(x);
-  const Values y = linear_response(x, {1.5, -1.5, 1}, 1);
-  for (const char* name : {"lasso", "lasso-plugin", "forward", "top:4"}) {
-    const RegressOptions options{.seed = 1, .selector = Selector::parse(name), .keep = {7}};
-    const Regression dense = regress(x, y, Gaussian{}, options);
-    const Regression result = regress(view_of(sparse), y, Gaussian{}, options);
-    ASSERT_EQ(result.model.columns, dense.model.columns) << name;
-    EXPECT_EQ(result.warnings.size(), dense.warnings.size());
-    EXPECT_NEAR(result.inference.rows[1].conf_low, dense.inference.rows[1].conf_low, 1e-8);
-  }
-}
-
-TEST(SparsePredictors, AreChecked) {
-  const auto view = [](const std::vector<std::int64_t>& offsets,
-                       const std::vector<std::int32_t>& rows) {
-    return MatrixView::sparse_columns(3, offsets, rows, Values{1, 2});
-  };
-  EXPECT_REFUSED(InvalidArgument, view({0, 3}, {0, 1}), "offsets must rise");
-  EXPECT_REFUSED(InvalidArgument, view({0, 2}, {1, 1}), "column 1 must increase");
-  EXPECT_REFUSED(InvalidArgument, view({0, 1, 2}, {1, 3}), "column 2 must increase");
-  Matrix x = mostly_zeros(40, 8);
-  x(6, 1) = NAN;
-  EXPECT_REFUSED(DataError, lasso_path(view_of(compress_columns(x)), normals(40, 1)),
-                 "predictors, row 7, column 2");
-}
-
 TEST(LargeLasso, IsOptimalWhereBoundsSkipMostScores) {
   const Matrix x = random_design(100, 2500, 6, 0.6);
   for (const Law& law : {Law{.covariance = Covariance::independent(ramp(100, 0.3, 3))},
@@ -133,6 +53,20 @@ TEST(LargeLasso, StopsEarlyWithTheSameChoice) {
     const auto [whole, early] = with_and_without_tail(x, y, law);
     EXPECT_LT(early.path.solutions.size() + 10, whole.path.solutions.size());
   }
+}
+
+// The rough steps ahead are in single precision, whose range these units are far outside.
+TEST(LargeLasso, StopsAtTheSamePenaltyInAnyUnits) {
+  const Matrix x = random_design(150, 400, 7);
+  const Values y = linear_response(x, {0.8, -0.8}, 1);
+  const auto steps = [&](double unit) {
+    Values scaled = y;
+    for (double& value : scaled) value *= unit;
+    return with_and_without_tail(x, scaled, {}).second.path.solutions.size();
+  };
+  EXPECT_LT(steps(1), 60);
+  EXPECT_EQ(steps(0x1p200), steps(1));
+  EXPECT_EQ(steps(0x1p-200), steps(1));
 }
 
 // Only a small penalty lets in the difference of two nearly equal columns.

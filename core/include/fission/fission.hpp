@@ -13,6 +13,7 @@
 #include "fission/held_out.hpp"
 #include "fission/inference.hpp"
 #include "fission/lasso.hpp"
+#include "fission/layout.hpp"
 #include "fission/levels.hpp"
 #include "fission/masking.hpp"
 #include "fission/matrix.hpp"

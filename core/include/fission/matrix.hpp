@@ -82,8 +82,7 @@ class MatrixView {
 class Matrix {
  public:
   Matrix() = default;
-  Matrix(std::size_t rows, std::size_t columns)
-      : rows_(rows), columns_(columns), values_(rows * columns) {}
+  Matrix(std::size_t rows, std::size_t columns);
   explicit Matrix(MatrixView view);
 
   std::size_t rows() const { return rows_; }

@@ -4,10 +4,10 @@
 #include <cmath>
 
 #include "analyses/flexible_fit.hpp"
-#include "analyses/noise_checks.hpp"
 #include "analyses/residual_rule.hpp"
 #include "analyses/rough_estimate.hpp"
 #include "analyses/sigma_fit.hpp"
+#include "analyses/unequal_variance.hpp"
 #include "fission/text.hpp"
 #include "numeric/bisection.hpp"
 #include "numeric/checks.hpp"
@@ -73,7 +73,8 @@ struct LawEstimator {
         shared);
     // To name an estimator is to ask for one sigma.
     if (options.noise == Noise::automatic && options.sigma_estimator == SigmaEstimator::automatic) {
-      if (const auto found = detail::find_unequal_variance(x, fit.residuals)) {
+      if (const auto found = detail::find_unequal_variance(
+              x, fit.residuals, {}, detail::chance_of_switching, detail::Team(options.execution))) {
         SettledLaw settled = detail::settle_by_residuals(x, y, law, options);
         settled.nuisance.noise_reason = describe(*found, options.names, x.columns());
         return settled;

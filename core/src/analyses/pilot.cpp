@@ -159,7 +159,7 @@ Pilot fit_pilot(MatrixView x, std::span<const double> y, const Law& law, const S
   const Standardised design = checked_design(x, y, law, lasso.keep, true, team);
   const Units units(law.clusters, y.size());
   std::optional<Pilot> full;
-  if (!must_stay_sparse(x) && full_model_is_roomy(design) && !crowds_the_clusters(x, units))
+  if (!is_large_and_sparse(x) && full_model_is_roomy(design) && !crowds_the_clusters(x, units))
     full = fit_full(x, y, law, units, team);
   if (const auto shifted = full ? std::nullopt : beside_kept_columns(design, y, law, lasso, team))
     full = fit_full(model_matrix(x, lasso.keep).values, y, *shifted, units, team);

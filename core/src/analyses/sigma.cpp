@@ -10,6 +10,7 @@
 #include "numeric/checks.hpp"
 #include "numeric/fold_grams.hpp"
 #include "numeric/gram_solve.hpp"
+#include "numeric/grams.hpp"
 #include "numeric/least_squares.hpp"
 #include "selection/lasso_driver.hpp"
 
@@ -29,15 +30,13 @@ struct Residuals {
 Residuals full_model_residuals(const Standardised& x, const std::vector<double>& y,
                                const Team& team) {
   const std::size_t p = x.columns();
-  std::vector<std::size_t> rows(x.rows());
-  std::iota(rows.begin(), rows.end(), 0);
   auto [beta, rank] = solve_gram(
       x.fold_products ? detail::Panel(detail::FoldGrams(x, x.fold_products->folds, y, team).total())
-                      : x.gram(rows, y, team),
+                      : whole_gram(x, y, team),
       p, p + 1, x.rows() - 1, team);
   for (double& coefficient : beta) coefficient = -coefficient;
   Residuals residuals{y, static_cast<double>(x.rows() - rank - 1)};
-  x.add_fit(beta, residuals.values);
+  x.add_fit(beta, residuals.values, team);
   return residuals;
 }
 

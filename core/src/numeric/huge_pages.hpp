@@ -14,7 +14,7 @@ inline void prefer_huge_pages([[maybe_unused]] void* memory, [[maybe_unused]] st
 #if defined(__linux__)
   constexpr std::size_t page = std::size_t{1} << 21U;
   const std::size_t skipped = page - reinterpret_cast<std::uintptr_t>(memory) % page;
-  if (bytes > 16 * page)
+  if (bytes > 2 * page)
     madvise(static_cast<char*>(memory) + skipped, bytes - skipped, MADV_HUGEPAGE);
 #endif
 }

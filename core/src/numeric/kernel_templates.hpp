@@ -19,19 +19,23 @@
 
 namespace fission::detail {
 
-/// `Vector` is a vector of doubles. A tile of `Tall` by `Wide` sums stays in registers.
-template <class Vector, std::size_t Tall, std::size_t Wide>
-struct VectorLoops {
-  static constexpr std::size_t lanes = sizeof(Vector) / sizeof(double);
+/// Single passes over a few columns. `Vector` is a vector of `Scalar`s.
+template <class Scalar, class Vector>
+struct PassLoops {
+  static constexpr std::size_t lanes = sizeof(Vector) / sizeof(Scalar);
 
-  static FISSION_INLINE void load(Vector& to, const double* from) {
+  static FISSION_INLINE void load(Vector& to, const Scalar* from) {
     std::memcpy(&to, from, sizeof(Vector));
   }
-  static FISSION_INLINE void store(double* to, const Vector& from) {
+  static FISSION_INLINE void store(Scalar* to, const Vector& from) {
     std::memcpy(to, &from, sizeof(Vector));
   }
-  static FISSION_INLINE double total(const Vector& v) {
-    if constexpr (lanes == 8) {
+  static FISSION_INLINE Scalar total(const Vector& v) {
+    if constexpr (lanes == 16) {
+      Scalar sum = 0;
+      for (std::size_t k = 0; k < lanes / 2; ++k) sum += v[k] + v[k + lanes / 2];
+      return sum;
+    } else if constexpr (lanes == 8) {
       const auto half =
           __builtin_shufflevector(v, v, 0, 1, 2, 3) + __builtin_shufflevector(v, v, 4, 5, 6, 7);
       return (half[0] + half[2]) + (half[1] + half[3]);
@@ -42,7 +46,7 @@ struct VectorLoops {
     }
   }
 
-  static FISSION_INLINE double dot(const double* a, const double* b, std::size_t length) {
+  static FISSION_INLINE Scalar dot(const Scalar* a, const Scalar* b, std::size_t length) {
     Vector sums[4] = {};
     Vector left{};
     Vector right{};
@@ -59,12 +63,12 @@ struct VectorLoops {
       load(right, b + i);
       sums[0] += left * right;
     }
-    double sum = total((sums[0] + sums[1]) + (sums[2] + sums[3]));
+    Scalar sum = total((sums[0] + sums[1]) + (sums[2] + sums[3]));
     for (; i < length; ++i) sum += a[i] * b[i];
     return sum;
   }
 
-  static FISSION_INLINE void add_scaled(double scale, const double* x, double* y,
+  static FISSION_INLINE void add_scaled(Scalar scale, const Scalar* x, Scalar* y,
                                         std::size_t length) {
     Vector from{};
     Vector to{};
@@ -77,7 +81,7 @@ struct VectorLoops {
     for (; i < length; ++i) y[i] += scale * x[i];
   }
 
-  static FISSION_INLINE void add_product(double scale, const double* a, const double* b, double* y,
+  static FISSION_INLINE void add_product(Scalar scale, const Scalar* a, const Scalar* b, Scalar* y,
                                          std::size_t length) {
     Vector left{};
     Vector right{};
@@ -91,6 +95,16 @@ struct VectorLoops {
     }
     for (; i < length; ++i) y[i] += scale * a[i] * b[i];
   }
+};
+
+/// `Vector` is a vector of doubles. A tile of `Tall` by `Wide` sums stays in registers.
+template <class Vector, std::size_t Tall, std::size_t Wide>
+struct VectorLoops : PassLoops<double, Vector> {
+  using Passes = PassLoops<double, Vector>;
+  using Passes::lanes;
+  using Passes::load;
+  using Passes::store;
+  using Passes::total;
 
   static FISSION_INLINE void exp(Vector& x) {
     using Integers = decltype(x < 0);

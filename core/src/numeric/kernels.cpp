@@ -8,9 +8,13 @@ namespace {
 using Doubles2 = double __attribute__((vector_size(16)));
 using Doubles4 = double __attribute__((vector_size(32)));
 using Doubles8 = double __attribute__((vector_size(64)));
+using Floats4 = float __attribute__((vector_size(16)));
+using Floats8 = float __attribute__((vector_size(32)));
+using Floats16 = float __attribute__((vector_size(64)));
 
 // Target attributes, not compiler flags, so that any build system can compile this one file.
 struct Baseline : VectorLoops<Doubles2, 3, 3> {
+  using Single = PassLoops<float, Floats4>;
   template <auto Loop, class... Arguments>
   static auto call(Arguments... arguments) {
     return Loop(arguments...);
@@ -19,6 +23,7 @@ struct Baseline : VectorLoops<Doubles2, 3, 3> {
 
 #if defined(__x86_64__)
 struct Avx2 : VectorLoops<Doubles4, 3, 4> {
+  using Single = PassLoops<float, Floats8>;
   template <auto Loop, class... Arguments>
   __attribute__((target("avx2,fma"))) static auto call(Arguments... arguments) {
     return Loop(arguments...);
@@ -26,6 +31,7 @@ struct Avx2 : VectorLoops<Doubles4, 3, 4> {
 };
 
 struct Avx512 : VectorLoops<Doubles8, 4, 6> {
+  using Single = PassLoops<float, Floats16>;
   template <auto Loop, class... Arguments>
   __attribute__((target("avx512f,fma"))) static auto call(Arguments... arguments) {
     return Loop(arguments...);
@@ -42,7 +48,9 @@ constexpr Kernels table(VectorWidth width) {
           .cross = Set::template call<&Set::cross>,
           .combine = Set::template call<&Set::combine>,
           .exp = Set::template call<&Set::template apply<&Set::exp>>,
-          .log1p = Set::template call<&Set::template apply<&Set::log1p>>};
+          .log1p = Set::template call<&Set::template apply<&Set::log1p>>,
+          .dot_single = Set::template call<&Set::Single::dot>,
+          .add_product_single = Set::template call<&Set::Single::add_product>};
 }
 
 }  // namespace

@@ -29,6 +29,10 @@ struct Kernels {
   void (*exp)(double* values, std::size_t length);
   /// log(1 + x) in place, for values from 0 to 1.
   void (*log1p)(double* values, std::size_t length);
+  /// The same in single precision, which halves the memory that a rough pass reads.
+  float (*dot_single)(const float* a, const float* b, std::size_t length);
+  void (*add_product_single)(float scale, const float* a, const float* b, float* y,
+                             std::size_t length);
 };
 
 /// The widest kernels, up to `limit`, that this processor runs.

@@ -4,6 +4,7 @@
 #include <functional>
 
 #include "numeric/checks.hpp"
+#include "numeric/huge_pages.hpp"
 
 namespace fission {
 
@@ -51,6 +52,12 @@ void MatrixView::copy_column(std::size_t column, std::span<double> to) const {
   } else {
     for (std::size_t i = 0; i < rows_; ++i) to[i] = (*this)(i, column);
   }
+}
+
+Matrix::Matrix(std::size_t rows, std::size_t columns) : rows_(rows), columns_(columns) {
+  values_.reserve(rows * columns);
+  detail::prefer_huge_pages(values_.data(), rows * columns * sizeof(double));
+  values_.resize(rows * columns);
 }
 
 Matrix::Matrix(MatrixView view) : Matrix(view.rows(), view.columns()) {

@@ -3,12 +3,19 @@
 #include <algorithm>
 #include <cmath>
 
+#include "fission/layout.hpp"
 #include "numeric/least_squares.hpp"
 
 namespace fission::detail {
 
 ModelMatrix model_matrix(MatrixView x, std::span<const std::size_t> columns) {
   const std::size_t n = x.rows();
+  if (x.sparse() && n * columns.size() > most_dense_cells) {
+    throw DataError({"predictors"},
+                    message("a model is fitted from dense columns, and ", columns.size(), " of ", n,
+                            " rows would take over 16 GB. Keep fewer, or choose fewer with "
+                            "--select top:K"));
+  }
   ModelMatrix model{Matrix(n, columns.size() + 1), Matrix(columns.size() + 1, columns.size() + 1)};
   std::fill_n(model.values.column(0).begin(), n, 1.0);
   model.to_original(0, 0) = 1;
@@ -48,7 +55,21 @@ void add_columns(MatrixView x, std::span<const std::size_t> columns,
   }
 }
 
-bool must_stay_sparse(MatrixView x) { return x.sparse() && x.rows() * x.columns() > 20'000'000; }
+bool must_stay_sparse(MatrixView x) {
+  return x.sparse() && x.rows() * x.columns() > largest_dense_copy;
+}
+
+bool is_large_and_sparse(MatrixView x) {
+  if (x.sparse() || x.rows() * x.columns() <= largest_dense_copy) return must_stay_sparse(x);
+  std::vector<double> column(x.rows());
+  std::size_t nonzeros = 0;
+  for (std::size_t j = 0; j < x.columns(); ++j) {
+    x.copy_column(j, column);
+    nonzeros += x.rows() - static_cast<std::size_t>(std::ranges::count(column, 0.0));
+    if (!suits_sparse_columns(x.rows(), x.columns(), nonzeros)) return false;
+  }
+  return true;
+}
 
 std::vector<std::size_t> reduce_to_full_rank(MatrixView x, std::span<const std::size_t> columns,
                                              const ColumnNames& names,

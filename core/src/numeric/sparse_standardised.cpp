@@ -68,36 +68,4 @@ SparseMatrix<double> with_other_lines(const SparseMatrix<double>& matrix) {
   return result;
 }
 
-Panel sparse_gram(const Standardised& x, std::span<const std::size_t> rows,
-                  std::span<const double> y, const Team& team) {
-  const std::size_t p = x.columns();
-  const auto [stored, shifts] = standardised_rows(x, rows);
-  Panel gram(p + 2, p + 2);
-  std::vector<double> sums(p);
-  std::vector<double> with_y(p);
-  for (std::size_t i = 0; i < rows.size(); ++i) {
-    if (i % 4096 == 0) team.check_stop();
-    const auto [columns, values] = line_entries(stored, i);
-    const double weight = x.weights()[rows[i]];
-    const double response = y[rows[i]];
-    for (std::size_t a = 0; a < columns.size(); ++a) {
-      const auto j = static_cast<std::size_t>(columns[a]);
-      const double weighted = weight * values[a];
-      for (std::size_t b = a; b < columns.size(); ++b) gram[j][columns[b]] += weighted * values[b];
-      sums[j] += weighted;
-      with_y[j] += weighted * response;
-    }
-    gram[p][p] += weight;
-    gram[p][p + 1] += weight * response;
-    gram[p + 1][p + 1] += weight * response * response;
-  }
-  for (std::size_t j = 0; j < p; ++j) {
-    gram[j][p] = sums[j] - shifts[j] * gram[p][p];
-    gram[j][p + 1] = with_y[j] - shifts[j] * gram[p][p + 1];
-    team.kernels().add_scaled(-gram[j][p], &shifts[j], gram[j] + j, p - j);
-    team.kernels().add_scaled(-shifts[j], &sums[j], gram[j] + j, p - j);
-  }
-  return gram;
-}
-
 }  // namespace fission::detail

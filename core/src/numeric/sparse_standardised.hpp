@@ -5,7 +5,6 @@
 #include <vector>
 
 #include "fission/sparse.hpp"
-#include "numeric/panel.hpp"
 #include "numeric/standardised.hpp"
 
 namespace fission::detail {
@@ -48,9 +47,5 @@ inline double sparse_dot(ColumnEntries entries, const double* dense) {
   if (k < entries.rows.size()) even += values[k] * dense[at[k]];
   return even + odd;
 }
-
-/// `Standardised::gram` for a sparse design.
-Panel sparse_gram(const Standardised& x, std::span<const std::size_t> rows,
-                  std::span<const double> y, const Team& team);
 
 }  // namespace fission::detail

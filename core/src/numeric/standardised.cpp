@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "numeric/checks.hpp"
+#include "numeric/column_parts.hpp"
 #include "numeric/model_matrix.hpp"
 #include "numeric/sparse_standardised.hpp"
 
@@ -109,7 +110,24 @@ Standardised::Standardised(MatrixView x, std::vector<double> weights, const Team
   });
 }
 
-void Standardised::add_fit(std::span<const double> beta, std::span<double> to) const {
+void Standardised::add_fit(std::span<const double> beta, std::span<double> to,
+                           const Team& team) const {
+  if (x_.sparse()) return add_sparse_fit(beta, to);
+  const auto add_rows = [&](std::size_t first, std::size_t /*last*/) {
+    ColumnParts parts(x_);
+    double* sums = &to[first];
+    for (std::size_t j = 0; j < columns(); ++j) {
+      const double slope = beta[j] * inverse_scales_[j];
+      if (slope == 0) continue;
+      const double mean = means_[j];
+      const auto values = parts(j, first);
+      for (std::size_t i = 0; i < values.size(); ++i) sums[i] += slope * (values[i] - mean);
+    }
+  };
+  team.run_ranges(rows(), ColumnParts::most_rows, rows() * columns(), add_rows);
+}
+
+void Standardised::add_sparse_fit(std::span<const double> beta, std::span<double> to) const {
   std::vector<double> values(rows());
   double level = 0;
   for (std::size_t j = 0; j < columns(); ++j) {
@@ -152,42 +170,6 @@ std::vector<std::size_t> Standardised::duplicates(std::span<const std::size_t> f
   }
   std::sort(copies.begin(), copies.end());
   return copies;
-}
-
-Panel Standardised::gram(std::span<const std::size_t> rows, std::span<const double> y,
-                         const Team& team) const {
-  if (x_.sparse()) return sparse_gram(*this, rows, y, team);
-  constexpr std::size_t block_rows = 512;
-  const std::size_t p = columns();
-  Panel gram(p + 2, p + 2);
-  Panel block(std::min(block_rows, (rows.size() + 7) / 8 * 8), p + 2);
-  for (std::size_t begin = 0; begin < rows.size(); begin += block_rows) {
-    team.check_stop();
-    const auto part = rows.subspan(begin, std::min(block_rows, rows.size() - begin));
-    if (begin > 0 && part.size() < block_rows) block.set_zero();
-    double* roots = block[p];
-    for (std::size_t i = 0; i < part.size(); ++i) {
-      roots[i] = std::sqrt(weights_[part[i]]);
-      block[p + 1][i] = roots[i] * y[part[i]];
-    }
-    team.run_ranges(p, 16, 4 * p * part.size(), [&](std::size_t first, std::size_t last) {
-      for (std::size_t j = first; j < last; ++j) {
-        double* column = block[j];
-        const double mean = means_[j];
-        const double scale = inverse_scales_[j];
-        for (std::size_t i = 0; i < part.size(); ++i) {
-          column[i] = (x_(part[i], j) - mean) * scale * roots[i];
-        }
-      }
-    });
-    // The longest bands go first. The zeros up to a whole vector spare the kernel its scalar tail.
-    const std::size_t bands = (p + 1) / lower_cross_band + 1;
-    team.run(bands, p * p * part.size() / 4, [&](std::size_t k) {
-      add_band_cross(team.kernels(), block.all(), block.all(), (bands - 1 - k) * lower_cross_band,
-                     0, (part.size() + 7) / 8 * 8, gram);
-    });
-  }
-  return gram;
 }
 
 }  // namespace fission::detail

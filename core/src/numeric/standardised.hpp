@@ -33,18 +33,17 @@ class Standardised {
   }
 
   /// Adds the columns, times `beta`, to `to`.
-  void add_fit(std::span<const double> beta, std::span<double> to) const;
+  void add_fit(std::span<const double> beta, std::span<double> to, const Team& team) const;
 
   /// The columns that are exact copies of an earlier one. Those in `first` count as earliest.
   std::vector<std::size_t> duplicates(std::span<const std::size_t> first) const;
-
-  /// The lower triangle of the weighted products of [columns, 1, y], over the given rows.
-  Panel gram(std::span<const std::size_t> rows, std::span<const double> y, const Team& team) const;
 
   /// Set where several fits will need the same folds' Gram matrices.
   std::shared_ptr<const FoldProducts> fold_products{};
 
  private:
+  void add_sparse_fit(std::span<const double> beta, std::span<double> to) const;
+
   MatrixView x_;
   std::vector<double> weights_;
   std::vector<double> means_;

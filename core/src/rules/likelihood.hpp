@@ -21,8 +21,12 @@ class Likelihood {
   /// For the rows from `first` on: each one's deviance, and minus half its slope in eta.
   virtual void evaluate(std::size_t first, std::span<const double> eta, double* deviance,
                         double* score) const = 0;
-  /// Half the second derivative of each row's deviance.
+  /// Half the second derivative of each row's deviance, or a positive stand-in for Newton's steps.
   virtual void curvature(std::span<const double> eta, double* weight) const = 0;
+  /// The same with no stand-in, so it can be negative.
+  virtual void exact_curvature(std::span<const double> eta, double* weight) const {
+    curvature(eta, weight);
+  }
   /// The curvature's expectation, which is the score's variance.
   virtual void information(std::span<const double> eta, double* weight) const {
     curvature(eta, weight);

@@ -24,11 +24,11 @@ struct StrayRow {
 struct StrayLoss {
   double half_deviance;
   double score;
-  double curvature;
+  double exact_curvature;
+  double curvature = exact_curvature;  ///< Where that can be negative, the information stands in.
 };
 
-// Each loss is measured from about its value without predictors. Where the true curvature can be
-// negative, the information stands in.
+// Each loss is measured from about its value without predictors.
 StrayLoss stray_loss(Family family, const StrayRow& row, double eta) {
   const double mean = std::exp(std::clamp(row.side * (eta + row.offset), -300.0, 300.0));
   const double floored = mean + fading_share * row.typical;
@@ -46,9 +46,13 @@ StrayLoss stray_loss(Family family, const StrayRow& row, double eta) {
   if (family == Family::negbin) {
     const double information = k * mean / (mean + k);
     return {k * std::log1p(mean / k) - y * (rise - std::log((floored + k) / (row.typical + k))),
-            y * live * k / (floored + k) - information, information + fading};
+            y * live * k / (floored + k) - information,
+            information * k / (mean + k) +
+                (fading + y * live * mean / (floored + k)) * k / (floored + k),
+            information + fading};
   }
   return {k * (y / floored - y / row.typical + rise + 1), k * live * (y / floored - 1),
+          k * (live * (1 - live) + (fading + y * live * live) / floored),
           k * (1 + fading / floored)};
 }
 
@@ -97,10 +101,10 @@ class WorkingLikelihood final : public Likelihood {
     weigh(first, {score, eta.size()});
   }
   void curvature(std::span<const double> eta, double* weight) const override {
-    plain_->curvature(eta, weight);
-    for (const StrayRow& row : strays_)
-      weight[row.position] = stray_loss(family_, row, eta[row.position]).curvature;
-    weigh(0, {weight, eta.size()});
+    write_curvature(eta, &StrayLoss::curvature, weight);
+  }
+  void exact_curvature(std::span<const double> eta, double* weight) const override {
+    write_curvature(eta, &StrayLoss::exact_curvature, weight);
   }
   void information(std::span<const double> eta, double* weight) const override {
     plain_->information(eta, weight);
@@ -111,6 +115,13 @@ class WorkingLikelihood final : public Likelihood {
   double start() const override { return plain_->start(); }
 
  private:
+  void write_curvature(std::span<const double> eta, double StrayLoss::*kind, double* weight) const {
+    plain_->curvature(eta, weight);
+    for (const StrayRow& row : strays_)
+      weight[row.position] = stray_loss(family_, row, eta[row.position]).*kind;
+    weigh(0, {weight, eta.size()});
+  }
+
   void weigh(std::size_t first, std::span<double> values) const {
     if (weights_.empty()) return;
     for (std::size_t i = 0; i < values.size(); ++i) values[i] *= weights_[first + i];

@@ -1,46 +1,75 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <mutex>
 
 #include "selection/fold_columns.hpp"
 
 namespace fission::detail {
 namespace {
 
+using Singles = std::vector<float>;
+
+/// Only rough steps descend on dense columns, and their results are checked in double precision.
+/// The weights are held relative to the largest, and the change relative to its first step, since
+/// their own sizes may be out of a float's range.
 class DenseChange final : public FitChange {
  public:
-  DenseChange(const Panel& x, std::span<const double> weights, const Kernels& kernels)
-      : x_(x), kernels_(kernels), rows_(x.rows(), 3) {
-    std::ranges::copy(weights, rows_[of_weights]);
+  DenseChange(std::span<const Singles> x, std::span<const double> weights, const Kernels& kernels)
+      : x_(x),
+        kernels_(kernels),
+        weight_unit_(std::ranges::max(weights)),
+        weights_(weights.size()),
+        weighted_change_(weights.size()),
+        scratch_(weights.size()) {
+    // Subnormal numbers are slow.
+    for (std::size_t i = 0; i < weights.size(); ++i) {
+      if (weights[i] > 1e-15 * weight_unit_)
+        weights_[i] = static_cast<float>(weights[i] / weight_unit_);
+    }
   }
 
   double curvature(std::size_t column) override {
-    std::fill_n(rows_[scratch], x_.rows(), 0.0);
-    kernels_.add_product(1, rows_[of_weights], x_[column], rows_[scratch], x_.rows());
-    return kernels_.dot(x_[column], rows_[scratch], x_.rows());
+    std::ranges::fill(scratch_, 0.0F);
+    add_weighted(column, 1, scratch_);
+    return weight_unit_ * times(column, scratch_);
   }
   double product(std::size_t column) override {
-    return kernels_.dot(x_[column], rows_[weighted_change], x_.rows());
+    return step_unit_ * (weight_unit_ * times(column, weighted_change_));
   }
   void add(std::size_t column, double step) override {
-    kernels_.add_product(step, rows_[of_weights], x_[column], rows_[weighted_change], x_.rows());
+    if (step == 0) return;
+    if (step_unit_ == 0) step_unit_ = step;
+    add_weighted(column, static_cast<float>(step / step_unit_), weighted_change_);
   }
 
  private:
-  static constexpr std::size_t of_weights = 0;
-  static constexpr std::size_t weighted_change = 1;
-  static constexpr std::size_t scratch = 2;
+  double times(std::size_t column, const Singles& rows) const {
+    return kernels_.dot_single(x_[column].data(), rows.data(), rows.size());
+  }
+  void add_weighted(std::size_t column, float scale, Singles& to) const {
+    kernels_.add_product_single(scale, weights_.data(), x_[column].data(), to.data(), to.size());
+  }
 
-  const Panel& x_;
+  std::span<const Singles> x_;
   const Kernels& kernels_;
-  Panel rows_;
+  double weight_unit_;
+  double step_unit_ = 0;
+  Singles weights_;
+  Singles weighted_change_;
+  Singles scratch_;
 };
 
 class DenseColumns final : public FoldColumns {
  public:
   DenseColumns(const Standardised& x, ColumnList order, std::span<const double> weights,
                std::span<const HeldOut> folds, const Team& team)
-      : FoldColumns(x, folds.size()), team_(team), x_(rows_, columns()), lengths_(columns()) {
+      : FoldColumns(x, folds.size()),
+        team_(team),
+        x_(rows_, columns()),
+        lengths_(columns()),
+        singles_(columns()),
+        singles_made_(columns()) {
     const std::size_t p = x.columns();
     const Kernels& kernels = team.kernels();
     team.run_ranges(p, 32, 4 * rows_ * p, [&](std::size_t begin, std::size_t end) {
@@ -118,15 +147,19 @@ class DenseColumns final : public FoldColumns {
     }
   }
 
-  std::unique_ptr<FitChange> track_change(ColumnList /*columns*/,
+  std::unique_ptr<FitChange> track_change(ColumnList columns,
                                           std::span<const double> weights) const override {
-    return std::make_unique<DenseChange>(x_, weights, team_.kernels());
+    for (const std::size_t j : columns)
+      std::call_once(singles_made_[j], [&] { singles_[j].assign(x_[j], x_[j] + rows_); });
+    return std::make_unique<DenseChange>(singles_, weights, team_.kernels());
   }
 
  private:
   const Team& team_;
   Panel x_;
   std::vector<double> lengths_;
+  mutable std::vector<Singles> singles_;  ///< Each column is copied when descent first needs it.
+  mutable std::vector<std::once_flag> singles_made_;
 };
 
 }  // namespace

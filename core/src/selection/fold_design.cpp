@@ -70,6 +70,17 @@ double FoldDesign::evaluate_rows(const Request& request, std::size_t begin, std:
 void FoldDesign::evaluate(std::span<const Request> requests, ColumnList columns) const {
   const std::size_t n = x_->rows();
   const std::size_t fits = requests.size();
+  // Threads share out the rows or, if those are few, the fits.
+  const std::size_t together = n > 2 * x_->rows_at_once() ? fits : 4;
+  team().run_ranges(fits, together, fits * (columns.size() * x_->column_cost() / 8 + 10 * n),
+                    [&](std::size_t begin, std::size_t end) {
+                      evaluate_together(requests.subspan(begin, end - begin), columns);
+                    });
+}
+
+void FoldDesign::evaluate_together(std::span<const Request> requests, ColumnList columns) const {
+  const std::size_t n = x_->rows();
+  const std::size_t fits = requests.size();
   std::vector<std::size_t> used;
   for (const std::size_t j : columns) {
     if (std::ranges::any_of(requests, [j](const Request& r) { return r.point->beta[j] != 0; })) {

@@ -51,6 +51,7 @@ class FoldDesign {
   std::vector<double> curvature(std::span<const double> beta, std::size_t fit) const;
 
  private:
+  void evaluate_together(std::span<const Request> requests, ColumnList columns) const;
   /// Turns a block of the linear predictor into residuals, and returns its training deviance.
   double evaluate_rows(const Request& request, std::size_t begin, std::size_t end) const;
 

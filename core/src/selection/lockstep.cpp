@@ -1,6 +1,8 @@
 #include "selection/lockstep.hpp"
 
 #include <algorithm>
+#include <bit>
+#include <cstdint>
 #include <numeric>
 #include <optional>
 #include <utility>
@@ -42,13 +44,14 @@ void Lockstep::keep_first(std::size_t count) {
 
 /// In increasing order.
 std::vector<std::size_t> Lockstep::union_of(std::span<const ColumnList> lists) const {
-  std::vector<char> wanted(every_column_.size());
+  std::vector<std::uint64_t> wanted(every_column_.size() / 64 + 1);
   for (const ColumnList list : lists) {
-    for (const std::size_t j : list) wanted[j] = 1;
+    for (const std::size_t j : list) wanted[j / 64] |= std::uint64_t{1} << (j % 64);
   }
   std::vector<std::size_t> columns;
-  for (const std::size_t j : every_column_) {
-    if (wanted[j] != 0) columns.push_back(j);
+  for (std::size_t word = 0; word < wanted.size(); ++word) {
+    for (std::uint64_t bits = wanted[word]; bits != 0; bits &= bits - 1)
+      columns.push_back(64 * word + static_cast<std::size_t>(std::countr_zero(bits)));
   }
   return columns;
 }

@@ -53,10 +53,10 @@ LassoPath solve_by_newton(const LassoProblem& problem) {
     record_held_out_error(problem, design, folds, solution);
     if (problem.options.held_out_fit) {
       path.fold_solutions.resize(folds.size());
-      for (std::size_t k = 0; k < folds.size(); ++k) {
+      problem.team.run(folds.size(), folds.size() * problem.x.columns(), [&](std::size_t k) {
         const std::vector<double>& beta = folds[k].current().beta;
         path.fold_solutions[k].push_back(problem.solution(schedule[step], beta.back(), beta));
-      }
+      });
     }
     if (may_stop && survey.rules_out_rest(step, solution.cv_error, folds)) break;
   }

@@ -8,6 +8,7 @@
 
 #include "numeric/least_squares.hpp"
 #include "numeric/panel.hpp"
+#include "numeric/sparse_standardised.hpp"
 #include "numeric/updatable_cholesky.hpp"
 #include "rules/likelihood.hpp"
 
@@ -48,7 +49,7 @@ class ActiveQuadratic {
       x.original().copy_column(solution.columns[k], values);
       kernels.add_scaled(solution.coefficients[k], values.data(), eta_.data(), n);
     }
-    likelihood(piece.values)->curvature(eta_, curvature_.data());
+    likelihood(piece.values)->exact_curvature(eta_, curvature_.data());
     std::fill_n(columns_[0], n, 1.0);
     for (std::size_t k = 0; k < model.columns.size(); ++k)
       write_standardised(x, model.columns[k], columns_[k + 1]);
@@ -122,9 +123,29 @@ class ActiveQuadratic {
   UpdatableCholesky factor_;
 };
 
+Matrix products_with_sparse(const Standardised& x, Columns vectors, const Team& team) {
+  const std::size_t n = x.rows();
+  Matrix products(vectors.size(), x.columns());
+  team.run(vectors.size(), 8 * n * vectors.size(), [&](std::size_t k) {
+    const double total = std::reduce(vectors[k], vectors[k] + n);
+    std::vector<double> filled(n);
+    for (std::size_t j = 0; j < x.columns(); ++j) {
+      if (mostly_zeros(x.original(), j)) {
+        const double stored = sparse_dot(x.original().entries(j), vectors[k]);
+        products(k, j) = (stored - x.mean(j) * total) * x.inverse_scale(j);
+      } else {
+        write_standardised(x, j, filled.data());
+        products(k, j) = team.kernels().dot(filled.data(), vectors[k], n);
+      }
+    }
+  });
+  return products;
+}
+
 /// Row k holds every standardised column's product with `vectors[k]`.
 Matrix products_with_columns(const Standardised& x, Columns vectors, const Team& team) {
   const std::size_t n = x.rows();
+  if (x.original().sparse()) return products_with_sparse(x, vectors, team);
   Matrix products(vectors.size(), x.columns());
   const std::size_t width = std::clamp<std::size_t>(100'000 / n, 4, 96);
   team.run_ranges(x.columns(), width, n * x.columns() * (vectors.size() + 8) / 8,

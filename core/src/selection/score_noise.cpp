@@ -6,6 +6,7 @@
 
 #include "numeric/least_squares.hpp"
 #include "numeric/model_matrix.hpp"
+#include "numeric/sparse_projection.hpp"
 #include "rules/glm_fit.hpp"
 #include "rules/law.hpp"
 
@@ -58,7 +59,7 @@ void remove_basis(const Matrix& basis, const Kernels& kernels, std::span<double>
 
 ScoreNoise::ScoreNoise(const Standardised& x, const SelectionPiece& piece,
                        const SelectionOptions& options, const Team& team)
-    : x_(x), law_(piece.law), team_(team) {
+    : x_(x), law_(piece.law), team_(team), keep_(options.keep) {
   const std::size_t n = x.rows();
   const Matrix kept = model_matrix(x.original(), options.keep).values;
   KeptFit fit = fit_kept(x, piece, kept, team);
@@ -80,12 +81,16 @@ ScoreNoise::ScoreNoise(const Standardised& x, const SelectionPiece& piece,
   pooled_ = norm(pearson_) / std::sqrt(static_cast<double>(n));
 }
 
+// A column whose residuals came out small by chance would be chosen too readily, and then get too
+// short an interval. So no column counts as quieter than the average row. Clusters have no such
+// floor, since a contrast within them can truly be far quieter.
+double ScoreNoise::floor_for(const Units& units, double length) const {
+  return units.clustered() ? 0 : pooled_ * length;
+}
+
 Matrix ScoreNoise::by_units(const Units& units, const Matrix& values) const {
   Matrix sums = units.sums(values, pearson_);
-  // A column whose residuals came out small by chance would be chosen too readily, and then get too
-  // short an interval. So no column counts as quieter than the average row. Clusters have no such
-  // floor, since a contrast within them can truly be far quieter.
-  const double floor = units.clustered() ? 0 : pooled_ * norm(values.values());
+  const double floor = floor_for(units, norm(values.values()));
   if (const double length = norm(sums.values()); length > 0 && length < floor) {
     for (double& sum : sums.values()) sum *= floor / length;
   }
@@ -115,6 +120,27 @@ Matrix ScoreNoise::loadings(std::size_t first, std::size_t width) const {
   return all;
 }
 
+std::vector<double> ScoreNoise::sparse_deviations() const {
+  const std::size_t n = x_.rows();
+  const SparseProjection rests(x_, roots_, keep_, team_);
+  std::vector<double> result(x_.columns());
+  if (units_) {
+    result = rests.squares_by_unit(*units_, pearson_);
+  } else if (law_.family == Family::gaussian) {
+    std::vector<double> sizes = roots_;
+    law_.covariance.colour_transposed(sizes);
+    result = rests.squares_by_unit(Units({}, n), sizes);
+  } else {
+    for (std::size_t j = 0; j < result.size(); ++j) result[j] = rests.squared_length(j);
+  }
+  for (std::size_t j = 0; j < result.size(); ++j) {
+    const double length = std::sqrt(result[j]);
+    const double least = units_ ? floor_for(*units_, std::sqrt(rests.squared_length(j))) : 0;
+    result[j] = length > 0 ? std::max(length, least) / static_cast<double>(n) : 0;
+  }
+  return result;
+}
+
 std::vector<double> ScoreNoise::deviations() const {
   const std::size_t n = x_.rows();
   std::vector<double> result(x_.columns());
@@ -127,6 +153,7 @@ std::vector<double> ScoreNoise::deviations() const {
     }
     return result;
   }
+  if (x_.original().sparse() && !law_.covariance.correlated()) return sparse_deviations();
   const std::size_t cost = n * (basis_.columns() + (law_.covariance.correlated() ? n / 2 : 4));
   team_.run_ranges(result.size(), 32, cost * result.size(),
                    [&](std::size_t begin, std::size_t end) {

@@ -26,10 +26,13 @@ class ScoreNoise {
 
  private:
   Matrix by_units(const Units& units, const Matrix& values) const;
+  double floor_for(const Units& units, double length) const;
+  std::vector<double> sparse_deviations() const;
 
   const Standardised& x_;
   const Law& law_;
   const Team& team_;
+  std::vector<std::size_t> keep_;
   std::vector<double> roots_;    ///< Of the rows' working weights.
   Matrix basis_;                 ///< Orthonormal, of the intercept and kept columns times `roots_`.
   std::optional<Units> units_;   ///< Set under the residual rule, as are the next two.

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "fission/random.hpp"
+#include "numeric/checks.hpp"
 #include "numeric/least_squares.hpp"
 
 namespace fission::detail {
@@ -99,6 +100,13 @@ TermBasis::TermBasis(const Standardised& x, const TermList& terms,
 Matrix TermBasis::build(const TermList& terms, std::span<const std::size_t> keep,
                         const Team& team) {
   const std::size_t n = x_.rows();
+  if (x_.original().sparse() && n * x_.columns() > 250'000'000) {
+    throw InvalidArgument(
+        "whole_terms",
+        message("needs dense copies of the predictors, and ", n, " rows of ", x_.columns(),
+                " columns would take over 2 GB each. Leave it out, or merge or leave out the "
+                "factors with the most levels"));
+  }
   std::vector<double> roots(n);
   std::vector<double> irregular(n);
   RandomStream stream(0, Purpose::folds);

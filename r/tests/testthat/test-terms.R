@@ -32,3 +32,22 @@ test_that("a dgCMatrix gives the dense result", {
   expect_equal(fit$rows, fission_regress(as.matrix(x), y, seed = 1)$rows)
   expect_s4_class(fission_split(y, predictors = x, seed = 1)$predictors, "dgCMatrix")
 })
+
+test_that("a factor with many levels is held sparse, and gives its dense coding's result", {
+  skip_if_not_installed("Matrix")
+  set.seed(1)
+  table <- data.frame(x = rnorm(24000), site = sprintf("s%03d", sample(220, 24000, TRUE)))
+  table$y <- table$x / 10 + (table$site == "s007") + rnorm(24000)
+  dummies <- model.matrix(y ~ ., table)[, -1]
+  dense <- fission_regress(dummies, table$y, select = "forward", seed = 1)
+  expect_equal(dense$selected, c("x", "sites007"))
+  for (formula in c(y ~ ., y ~ x + site)) {
+    fit <- fission_regress(formula, table, select = "forward", seed = 1)
+    expect_equal(fit$rows, dense$rows)
+    expect_equal(unname(predict(fit, table[1:6000, ])), unname(predict(dense, dummies[1:6000, ])))
+  }
+  pieces <- fission_split(y ~ ., table, seed = 1)
+  expect_s4_class(pieces$sealed$design$x, "dgCMatrix")
+  expect_equal(pieces$predictors, dummies, ignore_attr = TRUE)
+  expect_equal(fission_regress(pieces, model = dense$selected)$rows, dense$rows)
+})
