@@ -9,6 +9,7 @@
 #include "inference/carved_interval.hpp"
 #include "inference/carving_lines.hpp"
 #include "selection/plugin_extents.hpp"
+#include "selection/plugin_lasso.hpp"
 #include "selection/standardised_select.hpp"
 #include "support/reference.hpp"
 
@@ -172,20 +173,25 @@ TEST(Carve, OtherFamiliesTakeTheResidualRuleAndTheirClosedFormIsRightToFirstOrde
       for (std::size_t i = 0; i < y.size(); ++i) moved.values[i] += shift * lines.directions(i, 1);
       return moved;
     };
+    // The closed form is a tangent at fixed penalties, so it is judged close to the true end.
+    const auto design = selection_design(x, pieces.selection, selection, team);
+    const auto model_at = [&](double shift) {
+      const std::vector<double>& penalties = carved.model.plugin.value().penalties;
+      auto fit = detail::solve_at_plugin_penalty(design, moved_by(shift), {penalties}, 1, 1, team);
+      fit.penalties = penalties;
+      return Model{.columns = fit.solution.columns, .plugin = fit};
+    };
     double inside = 0;
     double outside = -20;
-    while (inside - outside > 1e-5) {
+    while (inside - outside > 1e-6) {
       const double middle = (inside + outside) / 2;
-      const Model there = select(x, moved_by(middle), selection);
-      (signed_support(there, {}) == signed_support(carved.model, {}) ? inside : outside) = middle;
+      const bool same = signed_support(model_at(middle), {}) == signed_support(carved.model, {});
+      (same ? inside : outside) = middle;
     }
-    // The closed form is a tangent, so it is judged close to the true end. All that it leaves out
-    // there is the penalty's dependence on f, which falls with the root of n.
     const double distance = 0.01;
-    const SelectionPiece close = moved_by(inside + distance);
-    const auto extents = plugin_extents(selection_design(x, close, selection, team), close,
-                                        select(x, close, selection), lines.directions, team);
-    EXPECT_NEAR(-extents[1].low / distance, 1, 1 / std::sqrt(600)) << to_string(family);
+    const auto extents = plugin_extents(design, moved_by(inside + distance),
+                                        model_at(inside + distance), lines.directions, team);
+    EXPECT_NEAR(-extents[1].low / distance, 1, distance) << to_string(family);
     options.carve = true;
     options.noise = Noise::model;
     EXPECT_REFUSED(InvalidArgument, regress(x, y, law, options), "from the residuals");

@@ -13,20 +13,20 @@ REGRESS = ["regress", "examples/diabetes.csv", "--response", "progression"]
 THIN = ["thin", "--out", "folds"]
 
 
-def peak_megabytes_of_refusal(fission, *arguments):
+def message_and_peak_megabytes(fission, *arguments, expected_status=1):
     child = subprocess.Popen(
         [fission.path, *arguments], cwd=fission.folder, stderr=subprocess.PIPE, text=True
     )
     message = child.stderr.read()
     _, status, usage = os.wait4(child.pid, 0)
-    assert os.waitstatus_to_exitcode(status) == 1
+    assert os.waitstatus_to_exitcode(status) == expected_status, message
     return message, usage.ru_maxrss / 1e3
 
 
 @pytest.mark.parametrize("call", [["regress", "--response", "y"], THIN])
 def test_an_endless_line_is_refused_early(fission, call):
     bomb = fission.write(gzip.compress(b"a" * 2**24) * 200, "bomb.csv.gz")
-    message, megabytes = peak_megabytes_of_refusal(fission, *call, bomb)
+    message, megabytes = message_and_peak_megabytes(fission, *call, bomb)
     assert "a line of over 64 MB" in message
     assert megabytes < 3200 / 4
 
@@ -37,11 +37,22 @@ def test_too_many_columns_are_refused(fission, call):
     assert "over 1000000 fields" in fission.refusal(*call, table, "--delimiter", "comma")
 
 
-def test_factors_that_would_fill_the_memory_are_refused(fission):
+@pytest.mark.parametrize(
+    ("call", "status", "words"),
+    [
+        (["regress", "--select=top:2"], 0, ""),
+        (["regress", "--sigma-estimator=full-model"], 2, "40000 rows of 51974 columns"),
+        (["regress", "--whole-terms", "--sigma=1"], 2, "40000 rows of 51974 columns"),
+        (["simulate", "plan"], 1, "40000 rows of 51974 terms"),
+    ],
+)
+def test_factors_never_fill_the_memory(fission, call, status, words):
     levels = [f"level{k % 2000}" for k in range(40_000)]
     table = fission.table(y=range(40_000), **{f"f{k}": levels for k in range(26)})
-    message, megabytes = peak_megabytes_of_refusal(fission, "regress", table, "--response", "y")
-    assert "40000 rows of 51974 terms" in message
+    message, megabytes = message_and_peak_megabytes(
+        fission, *call, table, "--response=y", expected_status=status
+    )
+    assert words in message
     assert megabytes < 16_000 / 10
 
 

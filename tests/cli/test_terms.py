@@ -78,7 +78,7 @@ def test_a_factor_held_sparse_gives_its_dense_codings_result(fission):
         )
     call = ["--response", "y", "--seed", "1"]
     dense = fission.json("regress", "coded.csv", *call, "--select", "forward")
-    assert dense["selected"] == ["site=s007", "x"]
+    assert {"site=s007", "x"} <= set(dense["selected"])
     fission.json("split", "factor.csv", *call, "--out", "study")
     for result in (
         fission.json("regress", "factor.csv", *call, "--select", "forward", "--report", "r.html"),

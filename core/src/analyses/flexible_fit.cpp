@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "fission/error.hpp"
+#include "fission/layout.hpp"
 #include "fission/random.hpp"
 #include "numeric/model_matrix.hpp"
 #include "numeric/units.hpp"
@@ -62,7 +63,12 @@ std::optional<Law> beside_kept_columns(const Standardised& x, std::span<const do
   return shifted;
 }
 
+bool full_model_is_too_large(MatrixView x) {
+  return x.sparse() && x.columns() > 16'000 && x.rows() * x.columns() > most_dense_cells;
+}
+
 bool full_model_is_roomy(const Standardised& x) {
+  if (full_model_is_too_large(x.original())) return false;
   std::size_t terms = 1;
   for (std::size_t j = 0; j < x.columns(); ++j) terms += x.constant(j) ? 0 : 1;
   terms -= x.duplicates({}).size();

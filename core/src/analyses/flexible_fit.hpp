@@ -27,7 +27,12 @@ struct StandIn {
   bool held_out = true;
 };
 
-/// Whether the model with every predictor leaves 30 degrees of freedom, or half of the rows.
+/// Whether the predictors are sparse ones that have neither a dense copy within the limit, nor a
+/// Gram matrix within 2 GB.
+bool full_model_is_too_large(MatrixView x);
+
+/// Whether the model with every predictor can be fitted, and leaves 30 degrees of freedom or half
+/// of the rows.
 bool full_model_is_roomy(const Standardised& x);
 
 /// The law, with the held-out fit of the penalised columns added to its offset. Kept columns were

@@ -94,6 +94,11 @@ detail::SigmaFit detail::fit_sigma(MatrixView x, std::span<const double> y,
   if (y.size() < 3) {
     throw DataError({"response"}, "estimating sigma needs at least 3 rows; give sigma instead");
   }
+  if (options.estimator == SigmaEstimator::full_model && full_model_is_too_large(x)) {
+    throw InvalidArgument("sigma_estimator",
+                          message("cannot be full-model for ", x.rows(), " rows of ", x.columns(),
+                                  " columns, which would fill the memory. Leave it out"));
+  }
   const std::vector<double> response = centred(y, options.offset);
 
   const bool full = options.estimator == SigmaEstimator::full_model ||

@@ -28,6 +28,8 @@ namespace {
 }
 
 bool same_values(MatrixView x, std::size_t first, std::size_t second) {
+  if (x.sparse() && std::ranges::equal(x.entries(first).rows, x.entries(second).rows))
+    return std::ranges::equal(x.entries(first).values, x.entries(second).values);
   std::vector<double> one(x.rows());
   std::vector<double> other(x.rows());
   x.copy_column(first, one);
