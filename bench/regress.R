@@ -16,6 +16,8 @@ cases <- read.table(header = TRUE, colClasses = c(n = "numeric"), text = "
   gaussian  1000000  10000  0.001   NA     1
 ")
 
+rounds <- 5
+
 compare <- function(family, n, p, filled, sigma, effect) {
   set.seed(1)
   x <- if (filled == 1) random_design(n, p) else rsparsematrix(n, p, filled, rand.x = rnorm)
@@ -25,13 +27,19 @@ compare <- function(family, n, p, filled, sigma, effect) {
     given <- if (!is.na(sigma)) sigma
     fission_whole(x, y, family, sigma = given, threads = threads)
   }
+  peer <- function() system.time(cv.glmnet(x, y, family = family))[[3]]
   one <- ours(1)
-  seconds <- one$seconds
-  peer <- if (giant) NA else system.time(cv.glmnet(x, y, family = family))[[3]]
+  # In turns, since a shared machine's speed drifts.
+  turns <- if (giant) {
+    cbind(c(one$seconds, NA, NA))
+  } else {
+    replicate(rounds, c(ours(1)$seconds, ours(2)$seconds, peer()))
+  }
+  seconds <- apply(turns, 1, median)
   data.frame(
     family, n, p, filled, sigma,
-    selected = length(one$selected), glmnet_s = peer, fission_s = seconds, ratio = peer / seconds,
-    two_threads = if (giant) NA else seconds / ours(2)$seconds,
+    selected = length(one$selected), glmnet_s = seconds[3], fission_s = seconds[1],
+    ratio = seconds[3] / seconds[1], two_threads = seconds[1] / seconds[2],
     peak_mb = one$peak_bytes / 1e6
   )
 }

@@ -46,6 +46,8 @@ foreach(script ${scripts})
   cmake_path(GET script STEM name)
   add_script_test(oracles.${name} ${RSCRIPT} ${script})
 endforeach()
+# The longest start first, so that no core idles at the end.
+set_tests_properties(oracles.test_lasso cli.test_thin PROPERTIES COST 100)
 
 foreach(example new_rule choose_clusters)
   add_executable(${example} ${PROJECT_SOURCE_DIR}/examples/${example}.cpp)

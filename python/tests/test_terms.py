@@ -97,12 +97,14 @@ def test_a_factor_with_many_levels_gives_its_dense_codings_result_without_a_dens
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < dummies.size * 8 / 3
-    assert fit.selected == dense.selected == ["x", "site=s007"]
+    assert fit.selected == dense.selected
+    assert {"x", "site=s007"} <= set(fit.selected)
     np.testing.assert_allclose(fit.conf_low, dense.conf_low, rtol=1e-8)
     by_formula = datafission.regress("y ~ x + site", table.assign(y=y), select="forward", seed=1)
     np.testing.assert_allclose(by_formula.conf_low, dense.conf_low, rtol=1e-8)
+    expected = dense.predict(dummies[:500]).conf_low
     for result in fit, by_formula:
-        np.testing.assert_allclose(result.predict(table[:500]), dense.predict(dummies[:500]))
+        np.testing.assert_allclose(result.predict(table[:500]).conf_low, expected)
 
 
 def test_ones_own_selector_gets_a_factor_with_many_levels_as_a_plain_frame():

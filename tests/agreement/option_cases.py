@@ -4,7 +4,7 @@ A front end that drops or misreads one then disagrees with the others.
 """
 
 import numpy as np
-from cases import Case, Column, N, b, c, counts, fanned, hits, labels, nile, plain, roads
+from cases import Case, Column, N, b, c, counts, hits, labels, nile, plain, roads
 
 numbers = plain.drop(columns="site")
 by_row = 1 + abs(b)
@@ -59,15 +59,18 @@ OPTION_CASES = {
     ),
     "split, then unweighted": Case(
         "split",
-        fanned.assign(sd=by_row),
+        plain.assign(sd=by_row),
         {"sigma": Column("sd")},
         later={"weighted": False, "whole_terms": True},
     ),
     "split with an offset": Case(
-        "split", exposed, {"family": "poisson", "offset": Column("e")}, later={"rule_offset": False}
+        "split", exposed, {"family": "poisson", "offset": Column("e")}, later={"level": 0.8}
     ),
     "split, named success": Case(
-        "split", labels, {"family": "binomial", "success": "no"}, later={"select": "top:1"}
+        "split",
+        labels,
+        {"family": "binomial", "success": "no"},
+        later={"select": "top:1", "keep": "a", "rule_offset": False},
     ),
     "split, then a trend": Case(
         "split",
@@ -80,6 +83,7 @@ OPTION_CASES = {
         "split",
         roads[["x", "y"]].assign(y=roads.y + 200 * (roads.x == 40)),
         {"period": 12},
+        codes=("spikes-dropped", "correlated-residuals"),
         then="trend",
         later={"lambda_": 900, "period": 12, "drop_spikes": True},
     ),

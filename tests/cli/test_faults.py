@@ -43,7 +43,7 @@ def test_too_many_columns_are_refused(fission, call):
         (["regress", "--select=top:2"], 0, ""),
         (["regress", "--sigma-estimator=full-model"], 2, "40000 rows of 51974 columns"),
         (["regress", "--whole-terms", "--sigma=1"], 2, "40000 rows of 51974 columns"),
-        (["simulate", "plan"], 1, "40000 rows of 51974 terms"),
+        (["simulate", "plan", "--effect=f0=1"], 1, "40000 rows of 51974 terms"),
     ],
 )
 def test_factors_never_fill_the_memory(fission, call, status, words):

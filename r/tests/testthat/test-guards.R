@@ -22,7 +22,7 @@ test_that("no selector sees the response", {
       class = "fission_data_error"
     )
   }
-  expect_identical(fission_regress(pieces, "a", d)$selected, "a")
+  expect_identical(quietly(fission_regress(pieces, "a", d))$selected, "a")
 })
 
 test_that("what the formula takes away is not in the pieces, and costs no rows", {

@@ -38,7 +38,7 @@ test_that("tables and matrices predict as formulas do", {
   d$site <- letters[d$site]
   fit <- function(x, keep) fission_regress(x, d$y, keep = keep, select = "top:1", seed = 1)
   for (x in list(d[c("a", "b", "site")], as.matrix(d[c("a", "b")]), cbind(d$a, d$b))) {
-    result <- fit(x, ncol(x))
+    result <- quietly(fit(x, ncol(x)))
     expect_equal(unname(predict(result, x[1:2, ])), fitted(result)[1:2])
   }
 })

@@ -77,7 +77,7 @@ test_that("laws, estimates and losses equal R's own", {
   expect_equal(law$log_density(0:3), dnbinom(0:3, size = 1, mu = 2, log = TRUE))
   expect_equal(law$cdf(2), pnbinom(2, size = 1, mu = 2))
   expect_equal(fission_information(fission_rule("bernoulli", prob = 0.2), 0.5)$fraction, 0.36)
-  pieces <- fission_split(1:20, rule = "poisson", seed = 1)
+  pieces <- quietly(fission_split(1:20, rule = "poisson", seed = 1))
   expected <- poisson.test(sum(pieces$sealed$inference[1:10]), 5)$conf.int
   expect_equal(as.vector(confint(fission_estimate(pieces, 1:10))), as.vector(expected))
   counts <- matrix(0:11, 3)

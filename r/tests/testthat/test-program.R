@@ -20,7 +20,7 @@ test_that("trends, discoveries and studies equal the program's", {
     program_rows("trend", d, "--x year --response volume --order 0")
   )
   expect_same_numbers(
-    fission_discover(volume ~ year, d, sigma = 60, null = 850, method = "adapt", seed = 7),
+    quietly(fission_discover(volume ~ year, d, sigma = 60, null = 850, method = "adapt", seed = 7)),
     program_rows(
       "discover", d, "--response volume --covariates year --sigma 60 --null 850 --method adapt"
     )

@@ -42,7 +42,7 @@ test_that("a factor with many levels is held sparse, and gives its dense coding'
   dense <- fission_regress(dummies, table$y, select = "forward", seed = 1)
   expect_equal(dense$selected, c("x", "sites007"))
   for (formula in c(y ~ ., y ~ x + site)) {
-    fit <- fission_regress(formula, table, select = "forward", seed = 1)
+    fit <- quietly(fission_regress(formula, table, select = "forward", seed = 1))
     expect_equal(fit$rows, dense$rows)
     expect_equal(unname(predict(fit, table[1:6000, ])), unname(predict(dense, dummies[1:6000, ])))
   }
