@@ -86,7 +86,7 @@ def race(path: Path) -> None:
             [*whole, "--predictors=x1", "--select=top:1", "--sigma=1"]
         )
         jobs[f"fission, all of regress, {threads} thread(s)"] = process(whole)
-    turns = [[job() for job in jobs.values()] for _ in range(3)]
+    turns = [[job() for job in jobs.values()] for _ in range(7)]
     numbers = 8 * ROWS * COLUMNS / 1e6
     print(f"{path.stat().st_size / 1e6:.0f} MB of text, {numbers:.0f} MB of numbers")
     for name, runs in zip(jobs, zip(*turns, strict=True), strict=True):

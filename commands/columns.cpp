@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <numeric>
 
 #include "commands/identifiers.hpp"
 
@@ -72,6 +73,10 @@ class Screen {
 
   Kept with_gaps(const TableColumn& column, std::size_t place) const {
     Kept kept{&column, place, {}};
+    // A sum is the quickest way to find that there is no gap.
+    const double* values = column.values.contiguous(0);
+    if (values != nullptr && !std::isnan(std::reduce(values, values + column.values.rows())))
+      return kept;
     for (const std::size_t row : all_rows_) {
       if (std::isnan(column.values(row, 0))) kept.gaps.push_back(row);
     }

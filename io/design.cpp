@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <map>
 #include <numeric>
 #include <set>
@@ -143,11 +144,17 @@ void add_products(Design& design, std::span<const std::vector<std::size_t>> prod
 Matrix term_values(const Design& design, std::span<const std::size_t> terms,
                    std::span<const MatrixView> values, std::span<const std::size_t> rows) {
   Matrix x(rows.size(), terms.size());
+  const bool in_order = std::ranges::adjacent_find(rows, std::greater_equal()) == rows.end();
   for (std::size_t j = 0; j < terms.size(); ++j) {
     const std::span<double> column = x.column(j);
     bool first = true;
     for (const auto& [variable, level] : design.parts[terms[j]]) {
       const MatrixView source = values[variable];
+      if (first && !level && in_order && rows.size() == source.rows()) {
+        source.copy_column(0, column);
+        first = false;
+        continue;
+      }
       for (std::size_t i = 0; i < rows.size(); ++i) {
         double value = source(rows[i], 0);
         if (level && !std::isnan(value)) value = value == static_cast<double>(*level) ? 1 : 0;

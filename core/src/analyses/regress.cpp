@@ -131,7 +131,8 @@ std::optional<detail::Standardised> design_to_share(MatrixView x, std::span<cons
   const Selector& selector = options.selector;
   const bool by_folds =
       selector.method == Selector::Method::lasso || selector.method == Selector::Method::lasso_min;
-  if (by_folds && !selector.whole_terms && !options.choose && !x.sparse() && x.columns() >= 200 &&
+  const bool large = x.columns() >= 200 || x.rows() * x.columns() >= 5'000'000;
+  if (by_folds && large && !selector.whole_terms && !options.choose && !x.sparse() &&
       x.rows() > std::max(x.columns(), 3 * options.folds)) {
     prepare_folds(design, derive_seed(seed, Purpose::selection_seed), options.folds, team);
   }

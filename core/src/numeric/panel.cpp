@@ -37,7 +37,7 @@ void Panel::set_zero() {
 }
 
 void Panel::mirror_lower(std::size_t size) {
-  constexpr std::size_t block = 16;
+  constexpr std::size_t block = 128;
   for (std::size_t first = 0; first < size; first += block) {
     for (std::size_t i = first; i < size; ++i) {
       for (std::size_t j = first; j < std::min(i, first + block); ++j)
