@@ -49,13 +49,13 @@ def simulate(family: str, n: int, p: int, rho: float) -> Case:
     return Case(family, x, y.astype(float), rng.permutation(n) % 10 + 1)
 
 
-def run_fission(case: Case, threads: int = 1) -> Fit:
+def run_fission(case: Case) -> Fit:
     arrays = {
         "x": case.x.T,
         "y": case.y,
         "foldid": case.folds,
         "family": FAMILIES.index(case.family),
-        "threads": threads,
+        "threads": 1,
         "repeats": 1 if case.x.size > 5e6 and case.family != "gaussian" else 3,
     }
     if case.width > 1:
