@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "support/data.hpp"
+#include "support/sparse.hpp"
 
 namespace fission::test {
 namespace {
@@ -34,6 +35,25 @@ TEST(LargeOnThreads, Regression) {
                                   .execution = execution}));
         });
       }
+    }
+  }
+}
+
+TEST(LargeOnThreads, SharedGramsAndSparsePredictors) {
+  Matrix dense = random_design(4000, 400, 1);
+  for (double& value : dense.values()) value = value > 1.7 ? value : 0;
+  const Values y = linear_response(dense, {1, 1}, 2);
+  const auto held = sparse_from<double>(dense, Along::columns);
+  const auto sparse =
+      MatrixView::sparse_columns(held.rows, held.offsets, held.indices, held.values);
+  for (const MatrixView x : {MatrixView(dense), sparse}) {
+    for (const char* selector : {"lasso", "forward", "lasso-plugin"}) {
+      RegressOptions options{.seed = 1, .selector = Selector::parse(selector), .folds = 3};
+      options.carve = options.selector.method == Selector::Method::lasso_plugin;
+      expect_same_on_any_threads([&](const Execution& execution) {
+        options.execution = execution;
+        return summary(regress(x, y, Gaussian{}, options));
+      });
     }
   }
 }
