@@ -7,7 +7,7 @@ WHAT ?= program python r
 export CMAKE_BUILD_PARALLEL_LEVEL = $(JOBS)
 export CTEST_PARALLEL_LEVEL = $(JOBS)
 
-.PHONY: build demo test test-python test-r test-agreement test-install test-portability \
+.PHONY: build demo python-env test test-python test-r test-agreement test-install test-portability \
   sanitize sanitize-threads fuzz package \
   lint format bench clean
 
@@ -19,9 +19,13 @@ build:
 demo: build
 	build/bin/fission regress examples/diabetes.csv --response progression --carve --seed 1
 
+python-env:
+	@tools/python-env
+
+# The program compiles while the tests' Python packages arrive.
 test:
 	@tools/install-packages build test
-	@tools/python-env
+	@$(MAKE) --no-print-directory -j2 python-env build
 	cmake --preset tests
 	cmake --build --preset tests
 	ctest --preset tests
