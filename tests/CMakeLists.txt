@@ -29,16 +29,20 @@ add_custom_target(fission_tests DEPENDS python_env core_tests bench_driver)
 set(TEST_PYTHON ${PROJECT_SOURCE_DIR}/build/python/bin/python)
 find_program(RSCRIPT Rscript REQUIRED)
 
+# Without a cache, each test file would compile NumPy and pandas again.
+set(environment FISSION=$<TARGET_FILE:fission> FISSION_DRIVER=$<TARGET_FILE:bench_driver>
+  PYTHONPYCACHEPREFIX=${PROJECT_SOURCE_DIR}/build/pycache PYTHONDONTWRITEBYTECODE=
+  PYTEST_DISABLE_PLUGIN_AUTOLOAD=1)
+
 function(add_script_test name)
   add_test(NAME ${name} COMMAND ${ARGN} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
-  set_tests_properties(${name} PROPERTIES ENVIRONMENT
-    "FISSION=$<TARGET_FILE:fission>;FISSION_DRIVER=$<TARGET_FILE:bench_driver>")
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}")
 endfunction()
 
 file(GLOB scripts CONFIGURE_DEPENDS cli/test_*.py)
 foreach(script ${scripts})
   cmake_path(GET script STEM name)
-  add_script_test(cli.${name} ${TEST_PYTHON} -X pycache_prefix=build/pycache -m pytest -q -p no:cacheprovider ${script})
+  add_script_test(cli.${name} ${TEST_PYTHON} -m pytest -q -p no:cacheprovider ${script})
 endforeach()
 
 file(GLOB scripts CONFIGURE_DEPENDS oracles/test_*.R)
