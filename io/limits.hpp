@@ -2,8 +2,6 @@
 
 #include <cstddef>
 
-#include "fission/layout.hpp"
-
 namespace fission::io {
 
 // Past these, a file is more likely damaged or of another kind than meant. docs/tables.md states
@@ -15,7 +13,5 @@ inline constexpr std::size_t max_columns = 1'000'000;
 inline constexpr std::size_t max_file_bytes = std::size_t{16} << 30U;
 /// Of one part of a workbook, whose XML takes several times its size to hold.
 inline constexpr std::size_t max_sheet_bytes = std::size_t{2} << 30U;
-/// Rows times columns, in a table or in the predictors made from it.
-inline constexpr std::size_t max_dense_cells = most_dense_cells;
 
 }  // namespace fission::io

@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "commands/identifiers.hpp"
+#include "fission/layout.hpp"
 #include "io/error.hpp"
 #include "io/labels.hpp"
 #include "io/limits.hpp"
@@ -252,11 +253,11 @@ Design make_design(const Table& table, const PredictorChoice& choice,
     refuse_gaps(table, needed[k], required[k], design.rows);
   if (choice.may_be_sparse) design.sparse = sparse_term_values(design, values);
   if (design.sparse) return design;
-  if (design.rows.size() * design.names.size() > max_dense_cells) {
+  if (design.rows.size() * design.names.size() > most_dense_cells) {
     throw FileError(
         "{}: {} rows of {} terms make over {} values. Leave out factors with many levels, with "
         "--exclude",
-        table.file(), design.rows.size(), design.names.size(), max_dense_cells);
+        table.file(), design.rows.size(), design.names.size(), most_dense_cells);
   }
   std::vector<std::size_t> terms(design.names.size());
   std::iota(terms.begin(), terms.end(), 0);

@@ -7,6 +7,7 @@
 #include <map>
 #include <thread>
 
+#include "fission/layout.hpp"
 #include "io/error.hpp"
 #include "io/limits.hpp"
 #include "io/tables/cells.hpp"
@@ -100,9 +101,9 @@ class BodyReader {
     std::vector<BodyPart> parts = cut(threads);
     const std::size_t room = parts.back().start + parts.back().room;
     const std::size_t width = body.columns.size();
-    if (room * width > max_dense_cells) {
+    if (room * width > most_dense_cells) {
       throw FileError("{} has over {} cells. Keep only the columns that you need", file_,
-                      max_dense_cells);
+                      most_dense_cells);
     }
     side_by_side(threads, [&](std::size_t k) {
       for (std::size_t j = k; j < width; j += threads) body.columns[j].numbers.resize(room);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "fission/layout.hpp"
 #include "io/error.hpp"
 #include "io/limits.hpp"
 #include "io/tables/cells.hpp"
@@ -46,9 +47,9 @@ std::size_t SheetGrid::merge(SheetPlace first, SheetPlace last) {
 }
 
 std::string SheetGrid::csv() const {
-  if (rows_.size() * columns_.size() > max_dense_cells)
+  if (rows_.size() * columns_.size() > most_dense_cells)
     throw FileError("{}: the sheet spans over {} cells. Clear any stray ones", file_,
-                    max_dense_cells);
+                    most_dense_cells);
   std::string text;
   std::size_t line = 1;
   for (const Row& row : rows_) {

@@ -7,6 +7,9 @@
 #include "fission/error.hpp"
 #include "fission/layout.hpp"
 #include "fission/random.hpp"
+#include "numeric/fold_grams.hpp"
+#include "numeric/gram_solve.hpp"
+#include "numeric/grams.hpp"
 #include "numeric/model_matrix.hpp"
 #include "numeric/units.hpp"
 #include "selection/lasso_driver.hpp"
@@ -73,6 +76,19 @@ bool full_model_is_roomy(const Standardised& x) {
   for (std::size_t j = 0; j < x.columns(); ++j) terms += x.constant(j) ? 0 : 1;
   terms -= x.duplicates({}).size();
   return x.rows() >= terms + std::min<std::size_t>(30, (x.rows() + 1) / 2);
+}
+
+// By the normal equations: an error in the coefficients changes the residuals' length only to
+// second order, and a factorisation of x would take several times the lasso's time and memory.
+double subtract_full_fit(const Standardised& x, std::span<double> values, const Team& team) {
+  const std::size_t p = x.columns();
+  auto [beta, rank] =
+      solve_gram(x.fold_products ? Panel(FoldGrams(x, x.fold_products->folds, values, team).total())
+                                 : whole_gram(x, values, team),
+                 p, p + 1, x.rows() - 1, team);
+  for (double& coefficient : beta) coefficient = -coefficient;
+  x.add_fit(beta, values, team);
+  return static_cast<double>(x.rows() - rank - 1);
 }
 
 FlexibleFit fit_best_lasso(const Standardised& x, std::span<const double> y, const Law& law,

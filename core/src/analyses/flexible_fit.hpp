@@ -35,6 +35,10 @@ bool full_model_is_too_large(MatrixView x);
 /// of the rows.
 bool full_model_is_roomy(const Standardised& x);
 
+/// Takes the least-squares fit on every predictor from the centred `values`, and returns the
+/// degrees of freedom left.
+double subtract_full_fit(const Standardised& x, std::span<double> values, const Team& team);
+
 /// The law, with the held-out fit of the penalised columns added to its offset. Kept columns were
 /// not chosen, so they can then be fitted to all rows, which a rare level needs. Absent if no
 /// column is kept, or so many that few degrees of freedom would be left.

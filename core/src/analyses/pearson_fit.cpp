@@ -5,8 +5,6 @@
 #include <numeric>
 
 #include "analyses/flexible_fit.hpp"
-#include "numeric/gram_solve.hpp"
-#include "numeric/grams.hpp"
 #include "numeric/least_squares.hpp"
 #include "numeric/model_matrix.hpp"
 #include "rules/glm_fit.hpp"
@@ -27,12 +25,8 @@ PearsonFit sparse_linear_fit(MatrixView x, std::span<const double> y, const Law&
     mean += design.weights()[i] * fit.residuals[i] / static_cast<double>(n);
   }
   for (double& value : fit.residuals) value -= mean;
-  auto [beta, rank] = solve_gram(whole_gram(design, fit.residuals, team), x.columns(),
-                                 x.columns() + 1, n - 1, team);
-  for (double& coefficient : beta) coefficient = -coefficient;
-  design.add_fit(beta, fit.residuals, team);
+  fit.df = subtract_full_fit(design, fit.residuals, team);
   law.covariance.whiten(fit.residuals);
-  fit.df = static_cast<double>(n - rank - 1);
   return fit;
 }
 

@@ -8,9 +8,6 @@
 #include "analyses/sigma_fit.hpp"
 #include "fission/nuisance.hpp"
 #include "numeric/checks.hpp"
-#include "numeric/fold_grams.hpp"
-#include "numeric/gram_solve.hpp"
-#include "numeric/grams.hpp"
 #include "numeric/least_squares.hpp"
 #include "selection/lasso_driver.hpp"
 
@@ -25,18 +22,10 @@ struct Residuals {
   double df = 0;
 };
 
-/// By the normal equations: an error in the coefficients changes the residuals' length only to
-/// second order, and a factorisation of x would take several times the lasso's time and memory.
 Residuals full_model_residuals(const Standardised& x, const std::vector<double>& y,
                                const Team& team) {
-  const std::size_t p = x.columns();
-  auto [beta, rank] = solve_gram(
-      x.fold_products ? detail::Panel(detail::FoldGrams(x, x.fold_products->folds, y, team).total())
-                      : whole_gram(x, y, team),
-      p, p + 1, x.rows() - 1, team);
-  for (double& coefficient : beta) coefficient = -coefficient;
-  Residuals residuals{y, static_cast<double>(x.rows() - rank - 1)};
-  x.add_fit(beta, residuals.values, team);
+  Residuals residuals{y};
+  residuals.df = subtract_full_fit(x, residuals.values, team);
   return residuals;
 }
 

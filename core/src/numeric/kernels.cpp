@@ -44,7 +44,6 @@ constexpr Kernels table(VectorWidth width) {
   return {.width = width,
           .dot = Set::template call<&Set::dot>,
           .add_scaled = Set::template call<&Set::add_scaled>,
-          .add_product = Set::template call<&Set::add_product>,
           .cross = Set::template call<&Set::cross>,
           .combine = Set::template call<&Set::combine>,
           .exp = Set::template call<&Set::template apply<&Set::exp>>,

@@ -16,9 +16,6 @@ struct Kernels {
   double (*dot)(const double* a, const double* b, std::size_t length);
   /// y += scale x.
   void (*add_scaled)(double scale, const double* x, double* y, std::size_t length);
-  /// y += scale a b, element by element.
-  void (*add_product)(double scale, const double* a, const double* b, double* y,
-                      std::size_t length);
   /// out[i + j stride] += a[i]' b[j], over rows begin to end.
   void (*cross)(Columns a, Columns b, std::size_t begin, std::size_t end, double* out,
                 std::size_t stride);
@@ -29,8 +26,9 @@ struct Kernels {
   void (*exp)(double* values, std::size_t length);
   /// log(1 + x) in place, for values from 0 to 1.
   void (*log1p)(double* values, std::size_t length);
-  /// The same in single precision, which halves the memory that a rough pass reads.
+  /// In single precision, which halves the memory that a rough pass reads.
   float (*dot_single)(const float* a, const float* b, std::size_t length);
+  /// y += scale a b, entry by entry.
   void (*add_product_single)(float scale, const float* a, const float* b, float* y,
                              std::size_t length);
 };
