@@ -45,6 +45,8 @@ foreach(script ${scripts})
   add_script_test(cli.${name} ${TEST_PYTHON} -m pytest -q -p no:cacheprovider ${script})
 endforeach()
 
+add_script_test(pinned ${TEST_PYTHON} -m pytest -q -p no:cacheprovider tests/pinned)
+
 file(GLOB scripts CONFIGURE_DEPENDS oracles/test_*.R)
 foreach(script ${scripts})
   cmake_path(GET script STEM name)
