@@ -158,10 +158,9 @@ std::vector<std::size_t> Arguments::indices(std::string_view name, std::size_t c
                    [&](double given) { return place(name, given, count); });
 }
 
-std::vector<std::size_t> Arguments::selected_from(const std::vector<double>& f,
-                                                  std::size_t count) const {
+std::vector<std::size_t> Arguments::selected_from(Record question, std::size_t count) const {
   if (!host_->ask) throw InvalidArgument("select", "can be a function only in a job");
-  return column_of(host_->ask(f),
+  return column_of(host_->ask(std::move(question)),
                    [&](double given) { return place("the selector's result", given, count); });
 }
 

@@ -26,8 +26,8 @@ class WrongType : public InvalidArgument {
 struct Host {
   std::size_t base = 0;  ///< What the language counts from.
   Execution execution{};
-  /// Waits for the user's selector, from f to columns. Only a `Job` has one.
-  std::function<std::vector<double>(const std::vector<double>&)> ask{};
+  /// Waits for the user's selector, from a `Job::question` to columns. Only a `Job` has one.
+  std::function<std::vector<double>(Record)> ask{};
 
   FrontEnd front_end() const { return base == 0 ? FrontEnd::python : FrontEnd::r; }
 };
@@ -78,8 +78,8 @@ class Arguments {
   /// Places below `count`, given as the language counts them.
   std::size_t index(std::string_view name, std::size_t count) const;
   std::vector<std::size_t> indices(std::string_view name, std::size_t count) const;
-  /// Those that the user's selector chooses from these values of f.
-  std::vector<std::size_t> selected_from(const std::vector<double>& f, std::size_t count) const;
+  /// Those that the user's selector chooses in answer to this question.
+  std::vector<std::size_t> selected_from(Record question, std::size_t count) const;
   Value as_indices(std::span<const std::size_t> places) const;
 
   Arguments record(std::string_view name) const;

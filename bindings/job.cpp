@@ -68,13 +68,13 @@ struct Job::State {
   std::condition_variable changed;
   bool finished = false;
   std::pair<std::string, double> progress;
-  std::optional<std::vector<double>> question;
+  std::optional<Record> question;
   std::vector<double> answer;
   Record result;
 
-  std::vector<double> ask(const std::vector<double>& values) {
+  std::vector<double> ask(Record asked) {
     std::unique_lock lock(mutex);
-    question = values;
+    question = std::move(asked);
     changed.notify_all();
     // Cancelling takes no lock, which a forked child could not get, so it has to be polled.
     while (!changed.wait_for(lock, std::chrono::milliseconds(50), [&] { return !question; })) {
@@ -92,7 +92,7 @@ Job::Job(std::string name, Record arguments, std::size_t base) : state_(std::mak
       const std::lock_guard lock(state->mutex);
       state->progress = {std::string(stage), share};
     };
-    host.ask = [&](const std::vector<double>& values) { return state->ask(values); };
+    host.ask = [&](Record question) { return state->ask(std::move(question)); };
     try {
       state->result = dispatch(name, arguments, host);
     } catch (const std::exception& error) {
@@ -110,7 +110,7 @@ bool Job::wait(std::chrono::milliseconds at_most) const {
   return state_->finished;
 }
 
-std::optional<std::vector<double>> Job::question() const {
+std::optional<Record> Job::question() const {
   const std::lock_guard lock(state_->mutex);
   return state_->question;
 }

@@ -34,9 +34,10 @@ class Job {
   void cancel() const;
   /// The latest stage, which is empty before the first, and the share of it done.
   std::pair<std::string, double> progress() const;
-  /// A user's selector must run on the language's own thread. So the job waits with the values of
-  /// f that it needs a model for, until `answer` gives the model's columns.
-  std::optional<std::vector<double>> question() const;
+  /// A user's selector must run on the language's own thread. So the job waits until `answer` gives
+  /// a model's columns. The question has `selection`, the values of f, and `advice`, which is to
+  /// follow the selector's error if it fails.
+  std::optional<Record> question() const;
   void answer(std::vector<double> columns) const;
   /// Once finished.
   const Record& result() const;

@@ -24,7 +24,10 @@ RegressOptions regress_options(const Arguments& call, MatrixView x) {
                                         : default_selector(options.carve);
   if (call.get("own_selector", false)) {
     options.choose = [call, count = x.columns()](const SelectionPiece& piece) {
-      return call.selected_from(piece.values, count);
+      const std::string advice =
+          commands::respelled(commands::selector_advice(piece.law), call.front_end());
+      return call.selected_from(Record().add("selection", piece.values).add("advice", advice),
+                                count);
     };
   }
   call.read("l1_ratio", options.selector.l1_ratio);

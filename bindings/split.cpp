@@ -31,7 +31,6 @@ Value shaped(Matrix values, bool vector, const Rule& rule) {
 
 commands::SplitRequest split_request(const Arguments& call) {
   commands::SplitRequest request{.response = call.get<MatrixView>("y"),
-                                 .check_dispersion = call.get("check_dispersion", true),
                                  .draw = {.execution = call.execution()},
                                  .source = read_source(call)};
   call.read("seed", request.draw.seed);

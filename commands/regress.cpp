@@ -115,6 +115,15 @@ void check_predictors(MatrixView predictors, const SavedSplit& split) {
   if (!split.preview()) Suspects{"predictors", predictors}.refuse_sealed(split.unseal());
 }
 
+std::string selector_advice(const Law& law) {
+  if (law.noise != Noise::residual || law.family == Family::gaussian) return "";
+  return message("The selection piece holds real numbers of either sign, and not ",
+                 to_string(law.family),
+                 " data, since the noise is taken from the residuals, as it is with --carve, "
+                 "--cluster, --weights and --noise residual. If the selector needs such data, fit "
+                 "the piece by least squares instead, as you would Gaussian data.");
+}
+
 Rows lasso_path_rows(const std::shared_ptr<const LassoPath>& path) {
   const auto steps = part_of(path, path->solutions);
   Rows rows;

@@ -18,9 +18,12 @@ struct RegressRequest {
 
 Analysis<Regression> regress(const RegressRequest& request);
 
-/// Refuses predictors that hold the response or a piece. Call it before a user's selector sees
-/// them.
+/// Refuses predictors that hold the response or a piece. `regress` does so itself, but a preview
+/// cannot see the response.
 void check_predictors(MatrixView predictors, const SavedSplit& split);
+
+/// What to add to the error of a user's selector that fails on a piece of this law. Often nothing.
+std::string selector_advice(const Law& law);
 
 Rows lasso_path_rows(const std::shared_ptr<const LassoPath>& path);
 

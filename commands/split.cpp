@@ -226,7 +226,7 @@ SplitOutcome split(const SplitRequest& request) {
     outcome.pilot = settled.drawn->inference.pilot;
     family = law.family;
   }
-  if (request.check_dispersion && single) {
+  if (single) {
     if (const auto warning = check_split_law(request, outcome))
       settled.warnings.push_back(*warning);
   }

@@ -20,8 +20,6 @@ struct SplitRequest {
   std::optional<std::span<const double>> x{};  ///< For a series, in place of the predictors.
   SigmaEstimator sigma_estimator = SigmaEstimator::automatic;
   TrendSigma trend_sigma_estimator = TrendSigma::neighbours;
-  bool check_dispersion =
-      true;  ///< False if a regression follows at once, and makes its own check.
   DrawOptions draw{};
   Source source{};
   Noise noise = Noise::automatic;

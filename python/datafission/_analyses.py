@@ -1,6 +1,5 @@
 """The three analyses in one step: split, select and infer."""
 
-from functools import partial
 from typing import Any, Literal
 
 from ._arrays import is_frame, is_pandas, vector
@@ -9,10 +8,9 @@ from ._formulas import FormulaColumns, is_formula
 from ._frames import as_pandas
 from ._glossary import COMMON, LAW, REGRESSION, TESTING, TREND
 from ._help import shared_help
-from ._pieces import Alternative, Band, Family, Pieces, StandardErrors, Tuning
+from ._pieces import Alternative, Band, Family, StandardErrors, Tuning
 from ._results import Discoveries, Regression, Trend
-from ._rules import described_rule
-from ._selectors import Selector, choose
+from ._selectors import Selector, run_regression
 from ._series import drop_unmeasured
 from ._tables import Axis, Missing, cluster_codes, complete_rows, known, response, take_columns
 from ._units import unit_of
@@ -155,23 +153,8 @@ def regress(
             "carve": carve,
         }
     )
-    own_selector = None
     index = X.index[slice(None) if context.kept is None else context.kept] if is_frame(X) else None
-    if select is None or isinstance(select, str):
-        arguments["select"] = select
-    elif carve:
-        arguments["own_selector"] = True
-        own_selector = partial(choose, select, index, terms)
-    else:
-        drawn = run("split", arguments | {"check_dispersion": False}, context, quietly=True)
-        pieces = Pieces(drawn, described_rule(drawn["rule"]), {})
-        arguments |= {
-            "pieces": pieces._arguments()["pieces"],
-            "model": pieces._choose(select, index, terms, context),
-        }
-        context.notes = list(zip(drawn["warning_codes"], drawn["warnings"], strict=True))
-    fields = run("regress", arguments, context, progress, selector=own_selector)
-    fields.pop("look", None)
+    fields = run_regression(arguments, select, index, terms, context, progress)
     return Regression._of(fields, terms)
 
 

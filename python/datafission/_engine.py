@@ -156,12 +156,10 @@ def _exception(error: Fields, context: Context) -> Exception:
     return DataError(f"{place}: {error['problem']}", row, column)
 
 
-def _finish(fields: Fields, context: Context | None, quietly: bool = False) -> Fields:
+def _finish(fields: Fields, context: Context | None) -> Fields:
     context = context or Context()
     if "error" in fields:
         raise _exception(fields["error"], context)
-    if quietly:
-        return fields
     for code, message in zip(
         fields.get("warning_codes", ()), fields.get("warnings", ()), strict=True
     ):
@@ -183,21 +181,19 @@ def run(
     arguments: Mapping[str, Any],
     context: Context | None = None,
     progress: Progress = False,
-    quietly: bool = False,
-    selector: Callable[[Floats], Floats] | None = None,
+    selector: Callable[[Floats, str], Floats] | None = None,
 ) -> Fields:
     """For a call that may be long. It releases the GIL, and Ctrl-C ends it at once.
 
-    `quietly` leaves the warnings in the result, for a later call to raise. `selector` answers, on
-    this thread, whenever the core asks which columns to choose from a selection piece.
+    `selector` answers, on this thread, whenever the core asks which columns to choose.
     """
     _abandoned[:] = [job for job in _abandoned if not job.wait(0)]
     show = progress if callable(progress) else _print_progress if progress else None
     job = _core.Job(name, _plain_arguments(arguments, context))
     try:
         while not job.wait(50):
-            if selector and (selection := job.question()) is not None:
-                job.answer(selector(selection).tolist())
+            if selector and (question := job.question()) is not None:
+                job.answer(selector(question["selection"], question["advice"]).tolist())
             stage, share = job.progress()
             if show:
                 show(stage or name, share)
@@ -209,7 +205,7 @@ def run(
         show(job.progress()[0] or name, 1.0)
     if show is _print_progress:
         print(file=sys.stderr)
-    return _finish(job.result(), context, quietly)
+    return _finish(job.result(), context)
 
 
 def settled_seed(seed: int | None) -> int:

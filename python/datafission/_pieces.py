@@ -13,7 +13,7 @@ from ._glossary import COMMON, LAW, REGRESSION, TESTING, TREND
 from ._help import shared_help
 from ._results import Bands, Discoveries, Estimate, Regression, Trend
 from ._rules import Rule, run_with
-from ._selectors import Selector, choose
+from ._selectors import Selector, run_regression
 from ._series import take
 from ._tables import Axis
 from ._units import in_unit
@@ -119,13 +119,6 @@ class Pieces:
             )
         return formula.design(context)
 
-    def _check_predictors(self, terms: Design, context: Context) -> None:
-        run("check_predictors", self._arguments() | {"predictors": terms.values}, context)
-
-    def _choose(self, select: Selector, index: Any, terms: Design, context: Context) -> Floats:
-        self._check_predictors(terms, context)
-        return choose(select, index, terms, self.selection)
-
     def _known(self, name: str, values: Any) -> Floats | None:
         return optional(name, in_unit(name, values, self._unit))
 
@@ -186,19 +179,12 @@ class Pieces:
             model = range(len(terms.names))
         else:
             terms = design("X", X, context, listed(model) + listed(keep))
-        chosen = terms.terms("model", model)
-        if carve:
-            select = None  # The core refuses to carve pieces, and says why.
-        elif select is not None and not isinstance(select, str) and model is None:
-            index = X.index if is_frame(X) else None
-            chosen, select = self._choose(select, index, terms, context), None
-        elif preview and model is None:
-            self._check_predictors(terms, context)
+        if preview and model is None:
+            run("check_predictors", self._arguments() | {"predictors": terms.values}, context)
         arguments = self._arguments(preview) | {
             "predictors": terms.values,
             "names": terms.names,
-            "model": chosen,
-            "select": select,
+            "model": terms.terms("model", model),
             "keep": terms.terms("keep", keep),
             "level": level,
             "se": se,
@@ -211,8 +197,9 @@ class Pieces:
             "threads": threads,
             "carve": carve,
         }
-        fields = self._noted(run("regress", arguments, context, progress))
-        return Regression._of(fields, terms)
+        index = X.index if is_frame(X) else None
+        fields = run_regression(arguments, select, index, terms, context, progress)
+        return Regression._of(self._noted(fields), terms)
 
     @shared_help(COMMON, TREND)
     def trend(

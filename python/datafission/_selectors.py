@@ -1,12 +1,14 @@
 """Users' own selectors. They are given the predictors and the selection piece, and nothing else."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, Protocol
 
 import numpy as np
 
 from ._arrays import Floats, is_sparse, matrix
 from ._design import Design
+from ._engine import Context, Fields, Progress, run
 from ._layout import layout
 
 
@@ -96,16 +98,30 @@ def _answer_in_any_layout(selector: Any, index: Any, design: Design, selection: 
     return _answer(selector, _dense_predictors(design, index), selection)
 
 
-def choose(selector: Any, index: Any, design: Design, selection: Floats) -> Floats:
-    """The terms that the selector takes. With an `index`, it is given a DataFrame."""
-    if isinstance(selector, type):
-        raise TypeError(f"select is the class {selector.__name__}. Give an instance of it")
-    if not hasattr(selector, "fit") and not callable(selector):
-        raise TypeError("select must be a name, a function of (X, f) or a scikit-learn object")
-    chosen = _answer_in_any_layout(selector, index, design, selection)
+def _choose(selector: Any, index: Any, design: Design, selection: Floats, advice: str) -> Floats:
+    try:
+        chosen = _answer_in_any_layout(selector, index, design, selection)
+    except Exception as error:
+        if advice:
+            error.args = (f"{error}\n{advice}",)
+        raise
     terms = Design(design.values, design.names, design.sources).terms(
         "the selector's result", chosen
     )
     if terms is None:
         raise TypeError("select returned None, but must return names, positions or a mask")
     return terms
+
+
+def run_regression(
+    arguments: Fields, select: Any, index: Any, design: Design, context: Context, progress: Progress
+) -> Fields:
+    """The core calls back a selector that is no name. With an `index`, it is given a DataFrame."""
+    if select is None or isinstance(select, str):
+        return run("regress", arguments | {"select": select}, context, progress)
+    if isinstance(select, type):
+        raise TypeError(f"select is the class {select.__name__}. Give an instance of it")
+    if not hasattr(select, "fit") and not callable(select):
+        raise TypeError("select must be a name, a function of (X, f) or a scikit-learn object")
+    selector = partial(_choose, select, index, design)
+    return run("regress", arguments | {"own_selector": True}, context, progress, selector)

@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 from sklearn.ensemble import RandomForestRegressor
 from sklearn.feature_selection import SelectKBest, f_regression
+from sklearn.linear_model import Lasso, LogisticRegression
 
 import datafission
 
@@ -62,6 +63,28 @@ def test_a_selectors_faults_come_back_as_they_are(table):
     with pytest.raises(ValueError, match="equals the response"):
         carve((table[0].assign(z=table[1]), table[1]), lambda X, f: pytest.fail("it saw y"))
     assert carve(table, lambda X, f: []).std_error == pytest.approx([0.1], rel=0.02)
+
+
+@pytest.mark.filterwarnings("ignore:Against the assumed law")
+@pytest.mark.parametrize("se", [None, "model", "hc0"])
+def test_ones_own_selector_takes_the_noise_that_a_built_in_one_does(table, se):
+    X, _ = table
+    y = 2 * X.a + np.random.default_rng(2).normal(size=100) * (0.2 + X.a**2)
+    own = datafission.regress(X, y, select=lambda X, f: ["a"], se=se, seed=3)
+    built_in = datafission.regress(X, y, select="top:1", se=se, seed=3)
+    assert own.noise == built_in.noise == ("model" if se else "residual")
+    pd.testing.assert_frame_equal(own.to_frame(), built_in.to_frame())
+
+
+def test_a_classifier_that_fails_on_a_real_valued_piece_is_told_the_remedy(table):
+    X, y = table
+    options = {"family": "binomial", "seed": 3}
+    assert datafission.regress(X, y > 0, select=LogisticRegression(), **options).selected
+    with pytest.raises(ValueError, match=r"(?s)label type.*real numbers.*least squares"):
+        datafission.regress(X, y > 0, select=LogisticRegression(), carve=True, **options)
+    assert datafission.regress(X, y > 0, select=Lasso(0.05), carve=True, **options).carved
+    with pytest.raises(ZeroDivisionError, match=r"^division by zero$"):
+        datafission.regress(X, y > 0, select=lambda X, f: 1 / 0, **options)
 
 
 def test_pieces_are_refused_before_a_selector_runs(table):

@@ -45,7 +45,6 @@ raise <- function(error, context) {
 finish <- function(fields, context) {
   if (is.character(fields)) refuse(fields)
   if (!is.null(fields[["error"]])) raise(fields[["error"]], context)
-  if (isTRUE(context$quietly)) return(fields)
   for (k in seq_along(fields[["warnings"]])) warn(fields$warning_codes[k], fields$warnings[k])
   fields
 }
@@ -69,9 +68,9 @@ run_core <- function(name, arguments, context = list(), progress = FALSE, select
   })
   if (!running) refuse(job)
   while (!.Call(C_job_wait, job, 100L)) {
-    selection <- .Call(C_job_question, job)
-    if (is.character(selection)) refuse(selection)
-    if (!is.null(selection)) .Call(C_job_answer, job, as.double(selector(selection)))
+    question <- .Call(C_job_question, job)
+    if (is.character(question)) refuse(question)
+    if (!is.null(question)) .Call(C_job_answer, job, as.double(selector(question)))
     if (progress) message("\r", format(.Call(C_job_progress, job), width = 40), appendLF = FALSE)
   }
   running <- FALSE

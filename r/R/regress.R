@@ -154,13 +154,9 @@ fission_regress.fission_pieces <- function(x, model = NULL, predictors = NULL, .
     named <- c(model, list(...)[["keep"]])
     design <- matrix_design(predictors, "predictors", named) %||% split_design(x)
   }
-  if (is.null(model) && (is.function(select) || preview)) {
+  if (is.null(model) && preview) {
     checked <- c(pieces_arguments(x, preview = FALSE), list(predictors = design$x))
     run_core("check_predictors", checked, design["names"])
-  }
-  if (is.function(select) && is.null(model)) {
-    model <- selected_by(select, design, x$selection)
-    select <- NULL
   }
   arguments <- c(pieces_arguments(x, preview), list(
     select = select, offset = numbers(offset, "offset"), all_predictors = x$sealed$design$x,
@@ -172,14 +168,22 @@ fission_regress.fission_pieces <- function(x, model = NULL, predictors = NULL, .
 }
 
 # Large sparse predictors are made dense only for a selector that fails on them as they are.
-selected_by <- function(select, design, selection) {
+selected_by <- function(select, design, question) {
   x <- shown_predictors(design$x)
   colnames(x) <- design$names
-  chosen <- if (is_sparse(x) && layout_for(nrow(x), ncol(x))$dense_at_all) {
-    tryCatch(select(x, selection), error = function(error) select(as.matrix(x), selection))
-  } else {
-    select(x, selection)
+  selection <- question$selection
+  advise <- function(error) {
+    if (!nzchar(question$advice)) return()
+    error$message <- paste(error$message, question$advice, sep = "\n")
+    stop(error)
   }
+  chosen <- withCallingHandlers(error = advise, {
+    if (is_sparse(x) && layout_for(nrow(x), ncol(x))$dense_at_all) {
+      tryCatch(select(x, selection), error = function(error) select(as.matrix(x), selection))
+    } else {
+      select(x, selection)
+    }
+  })
   design_columns(chosen %||% integer(), design, "the selector's result")
 }
 
@@ -193,16 +197,6 @@ regress_whole <- function(inputs, family, ..., select = NULL, fraction = 0.5,
     )
   }
   options <- list(fraction = fraction, seed = settled_seed(seed), noise = noise)
-  if (is.function(select) && isFALSE(carve)) {
-    # The regression raises the split's warnings with its own.
-    inputs$context$quietly <- TRUE
-    options$check_dispersion <- FALSE
-    options$keep <- list(...)[["keep"]]
-    pieces <- split_family(inputs, family, NULL, success, sigma_estimator, options)
-    drawn <- pieces$sealed$fields
-    pieces$sealed$context$notes <- stats::setNames(drawn$warnings, drawn$warning_codes)
-    return(fission_regress(pieces, select = select, ...))
-  }
   arguments <- c(
     law_arguments(inputs, family, success), options,
     list(select = select, sigma_estimator = sigma_estimator)
@@ -222,7 +216,7 @@ run_regress <- function(arguments, design, context, keep = NULL, level = 0.95, s
   own <- arguments[["select"]]
   selector <- NULL
   if (is.function(own)) {
-    selector <- function(selection) selected_by(own, design, selection)
+    selector <- function(question) selected_by(own, design, question)
     arguments[c("select", "own_selector")] <- list(NULL, TRUE)
   }
   context <- c(context, design["names"])

@@ -146,7 +146,7 @@ split_family <- function(inputs, family, along, success, sigma_estimator, option
 
 # An environment keeps g and the seed out of sight of str(), and remembers the first look.
 new_pieces <- function(fields, labels = list(), design = NULL, along = NULL, context = list()) {
-  context[c("notes", "quietly")] <- NULL
+  context$notes <- NULL
   shown <- if (is.null(design$frame)) design$x else shown_predictors(design$x)
   sealed <- list(
     inference = fields$inference, seed = fields$seed, labels = labels, design = design,

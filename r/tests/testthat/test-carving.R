@@ -21,6 +21,28 @@ test_that("a selector that wavers or fails stops the call", {
   expect_equal(carved(NULL)$selector, "lasso-plugin")
 })
 
+test_that("one's own selector takes the noise that a built-in one does", {
+  d <- transform(make_data(), y = 2 * a + sin(seq_along(a)^2) * (0.2 + a^2))
+  fit <- function(...) quietly(fission_regress(y ~ a + b, d, seed = 3, ...))
+  for (se in list(NULL, "model", "hc0")) {
+    own <- fit(select = function(x, f) "a", se = se)
+    expect_equal(own$noise, if (is.null(se)) "residual" else "model")
+    expect_equal(as.data.frame(own), as.data.frame(fit(select = "top:1", se = se)))
+  }
+})
+
+test_that("a classifier that fails on a real-valued piece is told the remedy", {
+  fit <- function(family, ...) {
+    by_glm <- function(x, f) which.max(abs(coef(glm(f ~ x, family = family))[-1]))
+    quietly(fission_regress(I(y > median(y)) ~ a + b, make_data(), "binomial",
+      select = by_glm, seed = 3, ...
+    ))
+  }
+  expect_length(fit("binomial")$selected, 1)
+  expect_error(fit("binomial", carve = TRUE), "0 <= y <= 1.*real numbers.*least squares")
+  expect_true(fit("gaussian", carve = TRUE)$carved)
+})
+
 test_that("carved intervals are not rescaled to another level", {
   fit <- carved(NULL)
   expect_equal(unname(confint(fit)[, 1]), fit$rows$conf_low)
