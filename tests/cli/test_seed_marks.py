@@ -1,7 +1,11 @@
 """A seed is refused on the folds and pieces that it made."""
 
+import json
+import shutil
+
 import numpy as np
 import pytest
+from conftest import ROOT, Program
 
 USED = "already been used"
 
@@ -25,3 +29,16 @@ def test_a_piece_refuses_its_seed(fission, piece):
     for command in ["regress", "trend", "discover"]:
         assert USED in fission.refusal(command, f"a/{piece}", *law, 1, status=2)
         assert USED in fission.refusal(command, f"b/{piece}", *law, 1, status=2)
+
+
+def test_stored_folds_keep_their_marks_and_sizes(fission: Program) -> None:
+    """Release 0.2 made this folder with seed 5, and then thinned its first fold with seed 6."""
+    shutil.copytree(ROOT / "tests/formats/folds-1", fission.folder / "folds-1")
+    expected = json.loads((ROOT / "tests/formats/folds-1.json").read_text())
+    call = ["thin", "folds-1/fold1.csv", "--per", "row", "--rule", "negbin"]
+    call += ["--size-file", "folds-1/sizes.csv"]
+    assert USED in fission.refusal(*call, "--seed", 5, "--out", "again", status=2)
+    rows = fission.json(*call, "--seed", 6, "--out", "again")["rows"]
+    for row, stored in zip(rows, expected["rows"], strict=True):
+        assert stored.items() <= row.items()
+    assert USED in fission.refusal("thin", "again/fold2.csv", "--seed", 5, "--out", "c", status=2)

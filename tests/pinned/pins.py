@@ -9,6 +9,7 @@ import math
 import re
 import sys
 from collections.abc import Iterator
+from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
@@ -20,8 +21,9 @@ LONGEST = 200
 # These must be there, but may say anything.
 PROSE = {"version", "covers", "predictions_cover", "noise_reason", "advice"}
 PROSE |= {"data", "draw", "selection", "inference", "fraction"}  # Of `fission rules`.
-# These close every result, so a command's new fields come before them.
-CLOSING = {"predictions_cover", "predictions", "version", "warnings", "warning_codes", "rows"}
+WORDED_LISTS = {"warnings", "description"}
+# What closes every result starts with one of these, so a command's new fields come before them.
+CLOSING = {"predictions_cover", "version"}
 
 # A result with no nesting: `rows.estimate` is the list of its rows' estimates.
 Fields = dict[str, Any]
@@ -56,7 +58,7 @@ def flatten(value: Any, path: str = "") -> Fields:
     if isinstance(value, dict):
         fields: Fields = {}
         for name, entry in value.items():
-            is_prose = name == "warnings" or (name in PROSE and isinstance(entry, str))
+            is_prose = name in WORDED_LISTS or (name in PROSE and isinstance(entry, str))
             fields |= flatten("..." if is_prose else entry, f"{path}.{name}" if path else name)
         return fields
     is_long = isinstance(value, list) and len(value) > LONGEST
@@ -92,22 +94,25 @@ def moved_values(was: Fields, now: Fields) -> dict[str, float]:
     return {path: size for path, size in distances.items() if size > TOLERANCE}
 
 
-def names_by_record(fields: Fields) -> dict[tuple[str, bool], list[str]]:
-    records: dict[tuple[str, bool], dict[str, None]] = {}
+def names_by_record(fields: Fields) -> dict[str, list[str]]:
+    records: dict[str, dict[str, None]] = {}
     for path in fields:
         names = path.split(".")
         for depth, name in enumerate(names):
-            records.setdefault((".".join(names[:depth]), name in CLOSING), {})[name] = None
+            records.setdefault(".".join(names[:depth]), {})[name] = None
     return {record: list(names) for record, names in records.items()}
 
 
 def moved_names(was: Fields, now: Fields) -> Iterator[str]:
     present = names_by_record(now)
-    for record, names in names_by_record(was).items():
-        kept = [name for name in names if name in present.get(record, [])]
-        for name, found in zip(kept, present.get(record, []), strict=False):
-            if name != found:
-                yield f"{record[0] or 'the result'}: {found} comes before the released field {name}"
+    for record, released in names_by_record(was).items():
+        names = present.get(record, [])
+        kept = [name for name in released if name in names]
+        own = len(list(takewhile(lambda name: name not in CLOSING, kept)))
+        found = names[:own] + [name for name in names[own:] if name in kept]
+        for name, other in zip(kept, found, strict=False):
+            if name != other:
+                yield f"{record or 'the result'}: {other} comes before the released field {name}"
                 break
 
 

@@ -14,6 +14,7 @@ RESULT: dict[str, Any] = {
     "selected": ["a", "b"],
     "carved": False,
     "long": [k / 7 for k in range(1000)],
+    "version": "0.2.0",
     "warnings": ["Some words."],
     "warning_codes": ["factor"],
     "rows": [{"estimate": 250.0, "p_value": 0.5}, {"estimate": 0.02, "p_value": 1e-30}],
@@ -83,7 +84,7 @@ def test_a_change_is_noticed(edit: Edit) -> None:
         lambda result: [row.update(new=1) for row in result["rows"]],
         lambda result: (
             result.update(new=1),
-            move_to_end(result, "warnings", "warning_codes", "rows"),
+            move_to_end(result, "version", "warnings", "warning_codes", "rows"),
         ),
     ],
 )
