@@ -27,7 +27,7 @@ CALLS = [
     "fission_regress(sparse_sites, sparse$y, select = 'lasso-plugin', seed = 16)",
     "intervals(fission_regress(y ~ splines::ns(x1, 3) + x2 + site, gaussian, seed = 17))",
     "intervals(fission_regress(y ~ ., poisson, family = 'poisson', carve = TRUE, seed = 18))",
-    "intervals(fission_regress(y ~ ., binomial, family = 'binomial', seed = 19), type = 'response')",
+    "intervals(fission_regress(y ~ ., binomial, family = 'binomial', seed = 9), type = 'response')",
     "methods_of(fission_regress(y ~ x1 + x2 + x3, gaussian, seed = 20))",
     "methods_of(fission_regress(y ~ x1 + x2 + x3, poisson, family = 'poisson', seed = 21))",
     "fission_split(y ~ ., gaussian, seed = 22)$data$y",
