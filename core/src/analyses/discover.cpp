@@ -4,13 +4,13 @@
 #include <cmath>
 #include <utility>
 
-#include "analyses/carve_discoveries.hpp"
 #include "analyses/p_value_checks.hpp"
+#include "base/checks.hpp"
+#include "carving/carve_discoveries.hpp"
+#include "families/law.hpp"
 #include "fission/random.hpp"
 #include "fission/text.hpp"
-#include "numeric/checks.hpp"
-#include "rules/law.hpp"
-#include "selection/row_tests.hpp"
+#include "select_hypotheses/row_tests.hpp"
 
 namespace fission {
 namespace {

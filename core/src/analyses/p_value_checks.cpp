@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/checks.hpp"
 #include "fission/text.hpp"
-#include "numeric/checks.hpp"
 #include "numeric/log_mass.hpp"
-#include "selection/row_tests.hpp"
+#include "select_hypotheses/row_tests.hpp"
 
 namespace fission::detail {
 namespace {

@@ -5,9 +5,9 @@
 #include <limits>
 #include <map>
 
+#include "base/checks.hpp"
 #include "fission/quantile.hpp"
 #include "fission/text.hpp"
-#include "numeric/checks.hpp"
 
 namespace fission {
 namespace {

@@ -3,17 +3,17 @@
 #include <algorithm>
 #include <cmath>
 
-#include "analyses/carve.hpp"
-#include "analyses/noise_checks.hpp"
-#include "analyses/pilot.hpp"
-#include "analyses/sigma_fit.hpp"
+#include "base/checks.hpp"
+#include "carving/carve.hpp"
+#include "design/model_matrix.hpp"
+#include "design/term_list.hpp"
+#include "design/units.hpp"
 #include "fission/random.hpp"
-#include "numeric/checks.hpp"
-#include "numeric/model_matrix.hpp"
-#include "numeric/term_list.hpp"
-#include "numeric/units.hpp"
-#include "selection/lasso_driver.hpp"
-#include "selection/standardised_select.hpp"
+#include "lasso/lasso_driver.hpp"
+#include "noise/noise_checks.hpp"
+#include "noise/pilot.hpp"
+#include "noise/sigma_fit.hpp"
+#include "select_predictors/standardised_select.hpp"
 
 namespace fission {
 namespace {

@@ -4,12 +4,12 @@
 #include <cmath>
 #include <utility>
 
-#include "analyses/residual_checks.hpp"
+#include "analyses/trend_checks.hpp"
+#include "base/checks.hpp"
+#include "design/series.hpp"
+#include "families/point_likelihood.hpp"
 #include "fission/random.hpp"
 #include "inference/projection.hpp"
-#include "numeric/checks.hpp"
-#include "numeric/series.hpp"
-#include "rules/point_likelihood.hpp"
 
 namespace fission {
 namespace {
@@ -168,7 +168,7 @@ Trend fit_pieces(std::span<const double> x, const Pieces& pieces, const TrendOpt
                            {options.level, options.band, options.weighted, result.period,
                             options.drop_spikes ? result.spikes : std::vector<std::size_t>()});
   result.y = rejoined_series(pieces);
-  for (const auto& warnings : {result.bands.warnings, detail::check_residuals(result, g)})
+  for (const auto& warnings : {result.bands.warnings, detail::check_trend_law(result, g)})
     result.warnings.insert(result.warnings.end(), warnings.begin(), warnings.end());
   return result;
 }
@@ -224,7 +224,7 @@ std::vector<Warning> check_series(std::span<const double> x, const Pieces& piece
   const InferencePiece& g = pieces.inference;
   detail::Axis(x).check(0, g.values);
   detail::check_series_law(g.law, g.values);
-  return detail::check_residuals({.fraction = pieces.fraction,
+  return detail::check_trend_law({.fraction = pieces.fraction,
                                   .x = {x.begin(), x.end()},
                                   .y = rejoined_series(pieces),
                                   .preview = true,

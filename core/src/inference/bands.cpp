@@ -4,14 +4,14 @@
 #include <cmath>
 #include <utility>
 
+#include "base/checks.hpp"
+#include "families/law.hpp"
+#include "families/point_likelihood.hpp"
 #include "fission/text.hpp"
 #include "inference/projection.hpp"
 #include "numeric/bisection.hpp"
-#include "numeric/checks.hpp"
 #include "numeric/least_squares.hpp"
 #include "numeric/special.hpp"
-#include "rules/law.hpp"
-#include "rules/point_likelihood.hpp"
 
 namespace fission {
 namespace {

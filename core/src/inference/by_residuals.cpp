@@ -2,10 +2,10 @@
 #include <cmath>
 #include <utility>
 
+#include "design/units.hpp"
+#include "families/likelihood.hpp"
 #include "inference/estimates.hpp"
 #include "inference/hat.hpp"
-#include "numeric/units.hpp"
-#include "rules/likelihood.hpp"
 
 namespace fission::detail {
 namespace {

@@ -2,10 +2,10 @@
 #include <cmath>
 #include <utility>
 
+#include "families/point_likelihood.hpp"
 #include "inference/projection.hpp"
 #include "numeric/bisection.hpp"
 #include "numeric/team.hpp"
-#include "rules/point_likelihood.hpp"
 
 namespace fission::detail {
 namespace {

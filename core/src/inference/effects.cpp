@@ -3,10 +3,10 @@
 #include <cmath>
 #include <map>
 
+#include "base/checks.hpp"
+#include "families/law.hpp"
 #include "numeric/bisection.hpp"
-#include "numeric/checks.hpp"
 #include "numeric/special.hpp"
-#include "rules/law.hpp"
 
 namespace fission {
 namespace {

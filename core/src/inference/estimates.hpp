@@ -5,10 +5,10 @@
 #include <span>
 #include <vector>
 
+#include "design/model_matrix.hpp"
 #include "fission/inference.hpp"
 #include "inference/term_tests.hpp"
 #include "numeric/least_squares.hpp"
-#include "numeric/model_matrix.hpp"
 
 namespace fission::detail {
 

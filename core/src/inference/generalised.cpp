@@ -2,9 +2,9 @@
 #include <cmath>
 #include <utility>
 
+#include "families/glm_fit.hpp"
+#include "families/law.hpp"
 #include "inference/estimates.hpp"
-#include "rules/glm_fit.hpp"
-#include "rules/law.hpp"
 
 namespace fission::detail {
 namespace {

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/sparse_lines.hpp"
 #include "numeric/bisection.hpp"
 #include "numeric/log_mass.hpp"
-#include "numeric/sparse_lines.hpp"
 #include "numeric/special.hpp"
 
 namespace fission {

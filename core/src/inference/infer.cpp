@@ -1,11 +1,11 @@
 #include <cmath>
 
+#include "base/checks.hpp"
+#include "families/law.hpp"
 #include "fission/inference.hpp"
 #include "fission/text.hpp"
 #include "inference/estimates.hpp"
-#include "numeric/checks.hpp"
 #include "numeric/special.hpp"
-#include "rules/law.hpp"
 
 namespace fission {
 namespace {

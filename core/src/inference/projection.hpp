@@ -5,9 +5,9 @@
 #include <span>
 #include <vector>
 
+#include "design/cycle.hpp"
+#include "design/series.hpp"
 #include "fission/bands.hpp"
-#include "numeric/cycle.hpp"
-#include "numeric/series.hpp"
 
 namespace fission::detail {
 

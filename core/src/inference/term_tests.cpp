@@ -5,7 +5,7 @@
 #include <map>
 #include <numeric>
 
-#include "numeric/checks.hpp"
+#include "base/checks.hpp"
 #include "numeric/least_squares.hpp"
 #include "numeric/panel.hpp"
 #include "numeric/special.hpp"

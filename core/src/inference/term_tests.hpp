@@ -4,9 +4,9 @@
 #include <span>
 #include <vector>
 
+#include "design/term_list.hpp"
+#include "design/units.hpp"
 #include "fission/inference.hpp"
-#include "numeric/term_list.hpp"
-#include "numeric/units.hpp"
 
 namespace fission::detail {
 

@@ -5,7 +5,7 @@
 #include <memory>
 #include <new>
 
-#include "numeric/huge_pages.hpp"
+#include "base/huge_pages.hpp"
 
 namespace fission::detail {
 namespace {

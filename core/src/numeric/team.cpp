@@ -4,8 +4,8 @@
 #include <exception>
 #include <vector>
 
+#include "base/worker_pool.hpp"
 #include "fission/error.hpp"
-#include "numeric/worker_pool.hpp"
 
 namespace fission::detail {
 namespace {

@@ -1,7 +1,7 @@
 #include <cmath>
 
+#include "base/checks.hpp"
 #include "fission/random.hpp"
-#include "numeric/checks.hpp"
 #include "numeric/portable_math.hpp"
 
 namespace fission {

@@ -2,8 +2,8 @@
 #include <cmath>
 #include <numbers>
 
+#include "base/checks.hpp"
 #include "fission/random.hpp"
-#include "numeric/checks.hpp"
 #include "numeric/log_mass.hpp"
 
 namespace fission {

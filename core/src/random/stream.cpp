@@ -1,8 +1,8 @@
 #include <limits>
 #include <random>
 
+#include "base/checks.hpp"
 #include "fission/random.hpp"
-#include "numeric/checks.hpp"
 #include "random/philox_batch.hpp"
 
 namespace fission {

@@ -1,7 +1,7 @@
 #include <cmath>
 
 #include "rules/distributions.hpp"
-#include "rules/families.hpp"
+#include "rules/rule_makers.hpp"
 
 namespace fission::detail {
 namespace {

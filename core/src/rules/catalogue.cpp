@@ -1,7 +1,7 @@
 #include <algorithm>
 
-#include "rules/families.hpp"
 #include "rules/residual_parts.hpp"
+#include "rules/rule_makers.hpp"
 
 namespace fission {
 namespace {

@@ -3,7 +3,7 @@
 #include <numeric>
 
 #include "rules/distributions.hpp"
-#include "rules/families.hpp"
+#include "rules/rule_makers.hpp"
 
 namespace fission::detail {
 namespace {

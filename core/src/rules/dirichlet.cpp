@@ -5,7 +5,7 @@
 
 #include "numeric/special.hpp"
 #include "rules/distributions.hpp"
-#include "rules/families.hpp"
+#include "rules/rule_makers.hpp"
 
 namespace fission::detail {
 namespace {

@@ -6,7 +6,7 @@
 
 #include "numeric/portable_math.hpp"
 #include "rules/distributions.hpp"
-#include "rules/families.hpp"
+#include "rules/rule_makers.hpp"
 
 namespace fission::detail {
 namespace {

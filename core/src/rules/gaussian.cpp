@@ -2,9 +2,9 @@
 #include <cmath>
 #include <numeric>
 
+#include "families/law.hpp"
 #include "rules/distributions.hpp"
-#include "rules/families.hpp"
-#include "rules/law.hpp"
+#include "rules/rule_makers.hpp"
 
 namespace fission::detail {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "rules/count_division.hpp"
 #include "rules/distributions.hpp"
-#include "rules/families.hpp"
+#include "rules/rule_makers.hpp"
 
 namespace fission::detail {
 namespace {

@@ -4,7 +4,7 @@
 #include <type_traits>
 #include <utility>
 
-#include "rules/families.hpp"
+#include "rules/rule_makers.hpp"
 
 namespace fission {
 namespace {

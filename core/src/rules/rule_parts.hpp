@@ -7,10 +7,10 @@
 #include <string>
 #include <vector>
 
+#include "base/checks.hpp"
 #include "fission/pieces.hpp"
 #include "fission/random.hpp"
 #include "fission/rules.hpp"
-#include "numeric/checks.hpp"
 #include "rules/evidence.hpp"
 
 namespace fission::detail {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "rules/law.hpp"
+#include "families/law.hpp"
 #include "rules/rule_parts.hpp"
 
 namespace fission {

@@ -4,8 +4,8 @@
 #include <numeric>
 #include <utility>
 
+#include "base/checks.hpp"
 #include "numeric/bisection.hpp"
-#include "numeric/checks.hpp"
 #include "numeric/log_mass.hpp"
 #include "numeric/special.hpp"
 #include "rules/distributions.hpp"

@@ -4,9 +4,9 @@
 #include <numeric>
 #include <tuple>
 
+#include "base/checks.hpp"
 #include "fission/simulate.hpp"
 #include "fission/text.hpp"
-#include "numeric/checks.hpp"
 
 namespace fission {
 namespace {

@@ -4,7 +4,7 @@
 #include <numeric>
 #include <utility>
 
-#include "numeric/checks.hpp"
+#include "base/checks.hpp"
 #include "numeric/portable_math.hpp"
 #include "studies/regression_trial.hpp"
 #include "studies/supposed_noise.hpp"

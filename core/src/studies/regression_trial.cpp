@@ -7,13 +7,13 @@
 #include <numeric>
 #include <utility>
 
-#include "analyses/pilot.hpp"
+#include "design/units.hpp"
 #include "fission/inference.hpp"
 #include "fission/nuisance.hpp"
 #include "fission/regress.hpp"
 #include "inference/estimates.hpp"
+#include "noise/pilot.hpp"
 #include "numeric/portable_math.hpp"
-#include "numeric/units.hpp"
 
 namespace fission::detail {
 namespace {

@@ -4,7 +4,7 @@
 #include <set>
 #include <utility>
 
-#include "numeric/checks.hpp"
+#include "base/checks.hpp"
 #include "studies/design.hpp"
 
 namespace fission {

@@ -6,8 +6,8 @@
 #include <map>
 #include <utility>
 
+#include "base/checks.hpp"
 #include "fission/version.hpp"
-#include "numeric/checks.hpp"
 #include "numeric/team.hpp"
 #include "studies/design.hpp"
 

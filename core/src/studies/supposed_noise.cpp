@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "numeric/checks.hpp"
+#include "base/checks.hpp"
 #include "numeric/portable_math.hpp"
 
 namespace fission::detail {

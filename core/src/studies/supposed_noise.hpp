@@ -4,9 +4,9 @@
 #include <string>
 #include <vector>
 
+#include "design/units.hpp"
 #include "fission/random.hpp"
 #include "fission/simulate.hpp"
-#include "numeric/units.hpp"
 
 namespace fission::detail {
 

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <vector>
+
+#include "lasso/fold_columns.hpp"
+#include "lasso/quadratic_lasso.hpp"
+#include "numeric/panel.hpp"
+#include "numeric/team.hpp"
+
+namespace fission::detail {
+
+/// The columns that survived screening, and the quadratic problem that they make under some
+/// weights for the rows.
+class WorkingSet {
+ public:
+  WorkingSet(const FoldColumns& x, const Team& team)
+      : x_(&x), team_(&team), member_(x.columns()), solver_(team) {}
+  /// A copy starts without the Hessian, which it may never need.
+  WorkingSet(const WorkingSet& other);
+  WorkingSet(WorkingSet&&) = default;
+
+  std::span<const std::size_t> columns() const { return columns_; }
+  bool contains(std::size_t column) const { return member_[column] != 0; }
+  /// Adds `count` neighbouring columns.
+  void add(std::size_t first, std::size_t count);
+  /// Shrinks the set to these columns, which changes their positions.
+  void restrict_to(std::span<const std::size_t> columns);
+  void reweight(std::vector<double> weights);
+
+  /// Says that the next calls are for a new penalty. A `rough` one should take only a few sweeps.
+  void start_step(bool rough);
+  /// As `QuadraticLasso::solve`, with everything given by position in the set, but `score` is
+  /// overwritten. The first call of a step may stop a little short of the tolerance.
+  void solve(std::span<const Block> blocks, double tolerance, std::span<double> beta,
+             std::span<double> score);
+
+ private:
+  void forget_products();
+  /// Coordinate descent without the Hessian, for blocks of one column. Returns whether `sweeps` in
+  /// all were enough. If not, `score` is left matching `beta`.
+  bool descend(std::span<const Block> blocks, double tolerance, std::size_t sweeps,
+               std::span<double> beta, std::span<double> score);
+  /// Computes whatever products the changes since the last call need.
+  const Panel& hessian();
+
+  const FoldColumns* x_;
+  const Team* team_;
+  std::vector<std::size_t> columns_;
+  std::vector<char> member_;
+  std::vector<double> weights_;
+  std::vector<double> curvatures_;  ///< For descent, by position. 0 until needed.
+  Panel hessian_;
+  std::size_t computed_ = 0;
+  QuadraticLasso solver_;
+  bool descent_crawls_ = false;
+  bool rough_ = false;
+  std::size_t calls_ = 0;   ///< In this step.
+  std::size_t sweeps_ = 0;  ///< Of descent, in this step.
+};
+
+}  // namespace fission::detail

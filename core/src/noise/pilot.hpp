@@ -1,0 +1,17 @@
+#pragma once
+
+#include <span>
+
+#include "fission/execution.hpp"
+#include "fission/pieces.hpp"
+#include "noise/flexible_fit.hpp"
+
+namespace fission::detail {
+
+/// The residual rule's pilot: the model with every predictor, under the law's weights and
+/// clusters, or the lasso's held-out fit if that model would leave too little in its residuals,
+/// or would need a large dense copy of predictors that are nearly all zeros.
+Pilot fit_pilot(MatrixView x, std::span<const double> y, const Law& law, const StandIn& lasso,
+                const Execution& execution);
+
+}  // namespace fission::detail
