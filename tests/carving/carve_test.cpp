@@ -9,8 +9,8 @@
 #include "carving/carved_interval.hpp"
 #include "carving/carving_lines.hpp"
 #include "carving/plugin_extents.hpp"
+#include "lasso/lasso_driver.hpp"
 #include "select_predictors/plugin_lasso.hpp"
-#include "select_predictors/standardised_select.hpp"
 #include "support/reference.hpp"
 
 namespace fission::test {
@@ -34,6 +34,13 @@ std::vector<double> signed_support(const Model& model, const Indices& keep) {
   return support;
 }
 
+std::vector<detail::Extent> extents_of(const detail::Standardised& x, const SelectionPiece& piece,
+                                       const Model& model, const Matrix& directions) {
+  const detail::Team team({1});
+  return plugin_extents(x, *detail::make_loss(piece.law, piece.values, x.weights(), team.kernels()),
+                        model, directions, team);
+}
+
 TEST(Carve, TheClosedFormEndsWhereTheLassoChangesAndAgreesWithTheLattice) {
   const Matrix x = random_design(60, 12, 1, 0.6);
   const Values y = linear_response(x, {1, 0, 0, -0.8, 0, 0.5, 0.4}, 2);
@@ -52,10 +59,11 @@ TEST(Carve, TheClosedFormEndsWhereTheLassoChangesAndAgreesWithTheLattice) {
       const SelectionOptions selection{options.selector, options.keep, weighted};
       const Inference plain =
           infer(x, carved.model.columns, pieces.inference, {.weighted = weighted});
-      const detail::Team team({1});
+      detail::PreparedDesign prepared(x, {1});
       const auto lines = detail::gaussian_lines(x, pieces, plain);
-      const auto extents = plugin_extents(selection_design(x, pieces.selection, selection, team),
-                                          pieces.selection, carved.model, lines.directions, team);
+      const auto extents = extents_of(
+          checked_design(prepared, pieces.selection.values, pieces.selection.law, {}, weighted),
+          pieces.selection, carved.model, lines.directions);
       const ReferenceFit whole = least_squares(
           x, plain.columns, y,
           law.sigma.shared() ? Matrix() : autoregressive(sigma, law.sigma.empty() ? 0.5 : 0),
@@ -163,9 +171,7 @@ TEST(Carve, OtherFamiliesTakeTheResidualRuleAndTheirClosedFormIsRightToFirstOrde
 
     const Pieces pieces =
         split_settled(y, settle_law(x, y, law, {.seed = 1, .noise = Noise::residual}), {0.5, 1});
-    SelectionOptions selection{.selector = options.selector,
-                               .scatter = pieces.inference.pilot->residuals};
-    for (double& value : selection.scatter) value *= std::sqrt(2);
+
     const detail::Team team({1});
     const auto lines = detail::residual_lines(x, pieces, plain);
     const auto moved_by = [&](double shift) {
@@ -174,7 +180,7 @@ TEST(Carve, OtherFamiliesTakeTheResidualRuleAndTheirClosedFormIsRightToFirstOrde
       return moved;
     };
     // The closed form is a tangent at fixed penalties, so it is judged close to the true end.
-    const auto design = selection_design(x, pieces.selection, selection, team);
+    const detail::Standardised design(x, Values(y.size(), 1), team);
     const auto model_at = [&](double shift) {
       const std::vector<double>& penalties = carved.model.plugin.value().penalties;
       auto fit = detail::solve_at_plugin_penalty(design, moved_by(shift), {penalties}, 1, 1, team);
@@ -189,8 +195,8 @@ TEST(Carve, OtherFamiliesTakeTheResidualRuleAndTheirClosedFormIsRightToFirstOrde
       (same ? inside : outside) = middle;
     }
     const double distance = 0.01;
-    const auto extents = plugin_extents(design, moved_by(inside + distance),
-                                        model_at(inside + distance), lines.directions, team);
+    const auto extents = extents_of(design, moved_by(inside + distance),
+                                    model_at(inside + distance), lines.directions);
     EXPECT_NEAR(-extents[1].low / distance, 1, distance) << to_string(family);
     options.carve = true;
     options.noise = Noise::model;

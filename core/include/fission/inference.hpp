@@ -57,6 +57,21 @@ struct Coefficient {
   double conf_high = 0;
 };
 
+/// The same fit in other coordinates, for the predictions that its own coefficients cannot give:
+/// because a predictor lies so far from 0 that their covariance cancels, or because they are
+/// measured from a baseline level that has no estimate.
+struct RecodedFit {
+  /// A row's values are u = (1, x - centres).
+  std::vector<double> centres{};
+  /// The places in u of the coefficients that have no estimate, and for each a column of weights.
+  /// The product of u with that column replaces u's value in that place.
+  std::vector<std::size_t> lost{};
+  Matrix mixtures{};
+  std::vector<double> estimates{};  ///< The coefficients of those values.
+  std::vector<double> df{};
+  Matrix covariance{};
+};
+
 /// Intervals for the projection: the model's coefficients that best describe the true mean.
 struct Inference {
   std::vector<Coefficient> rows{};     ///< The intercept, then `columns` in order.
@@ -70,7 +85,8 @@ struct Inference {
   std::vector<Warning> warnings{};
   /// Of the estimates, in the order of `rows`. NaN where a coefficient has no standard error.
   Matrix covariance{};
-  std::vector<TermTest> term_tests{};  ///< If asked for by `InferenceOptions::terms`.
+  std::vector<TermTest> term_tests{};   ///< If asked for by `InferenceOptions::terms`.
+  std::optional<RecodedFit> recoded{};  ///< Set only where predictions need it.
 };
 
 /// Fits the intercept and `columns` to the inference piece. The columns may have been chosen in

@@ -55,6 +55,8 @@ struct LassoSolution {
   double deviance_explained = 0;
   double cv_error = std::numeric_limits<double>::quiet_NaN();  ///< Mean held-out deviance.
   double cv_std_error = std::numeric_limits<double>::quiet_NaN();
+  /// Of a loss that is not a sum over rows, and has intercepts of its own. Otherwise empty.
+  std::vector<double> intercepts{};
 };
 
 struct LassoPath {

@@ -13,6 +13,7 @@
 #include "fission/execution.hpp"
 #include "fission/matrix.hpp"
 #include "fission/split.hpp"
+#include "fission/terms.hpp"
 
 namespace fission {
 
@@ -78,6 +79,8 @@ struct SettleOptions {
   std::vector<std::size_t> clusters{};  ///< See `RegressOptions::clusters`.
   PerRow weights{};                     ///< See `RegressOptions::weights`.
   std::vector<std::string> names{};     ///< Of the columns, for messages. x1, x2, ... when empty.
+  /// Those that selection takes whole. A lasso that stands in for a separable model then does too.
+  std::vector<Term> whole_terms{};
 };
 
 /// Completes a law whose sigma, size or shape is not given, by estimating it from the whole data.

@@ -8,14 +8,11 @@
 #include <vector>
 
 #include "fission/covariance.hpp"
+#include "fission/family.hpp"
 #include "fission/matrix.hpp"
 #include "fission/series_law.hpp"
 
 namespace fission {
-
-/// The links are the identity, log, logit, log and log.
-enum class Family { gaussian, poisson, binomial, negbin, gamma };
-std::string_view to_string(Family family);
 
 /// Where an analysis learns how the noise is distributed.
 enum class Noise {
@@ -50,6 +47,9 @@ struct Law {
 
   double total_offset(std::size_t row) const { return offset[row] + rule_offset[row]; }
 };
+
+/// The law of the unsplit data. A parameter that is not stated is 1.
+Law whole_law(const StatedLaw& law);
 
 /// f: the piece to explore, in any way at all.
 struct SelectionPiece {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -15,11 +16,12 @@ namespace fission {
 /// carving this is the plain fit to g.
 struct JointFit {
   Family family = Family::gaussian;
-  std::vector<std::size_t> columns{};  ///< The model's, among the regression's predictors.
-  std::vector<double> estimates{};     ///< The intercept, then `columns` in order.
-  std::vector<double> df{};            ///< Of each estimate. NaN in a preview.
-  Matrix covariance{};                 ///< Of the estimates. Empty in a preview.
-  bool carved = false;                 ///< The regression's own rows differ from these estimates.
+  std::vector<std::size_t> columns{};   ///< The model's, among the regression's predictors.
+  std::vector<double> estimates{};      ///< The intercept, then `columns` in order.
+  std::vector<double> df{};             ///< Of each estimate. NaN in a preview.
+  Matrix covariance{};                  ///< Of the estimates. Empty in a preview.
+  bool carved = false;                  ///< The regression's own rows differ from these estimates.
+  std::optional<RecodedFit> recoded{};  ///< See `Inference::recoded`.
 };
 JointFit joint_fit(const Regression& result);
 
@@ -38,6 +40,9 @@ struct Predictions {
   std::vector<double> std_error{};         ///< Of the linear predictor.
   std::string covers{};
   std::vector<Warning> warnings{};
+  /// The limits on the link's scale. They keep their digits where the mean rounds to 0 or 1.
+  std::vector<double> link_low{};
+  std::vector<double> link_high{};
 };
 
 /// Intervals for the projected mean at the rows of `x`, which holds only the fit's `columns`.

@@ -4,51 +4,14 @@
 #include <optional>
 #include <span>
 #include <string>
-#include <variant>
 
 #include "fission/execution.hpp"
+#include "fission/family.hpp"
 #include "fission/matrix.hpp"
 #include "fission/pieces.hpp"
 #include "fission/rules.hpp"
 
 namespace fission {
-
-// The laws of a regression's response. `offset` is a known part of the linear predictor, such as
-// the log of an exposure. `estimated` says that the law's parameter came from these data.
-
-/// Give `sigma` or `covariance`, not both.
-struct Gaussian {
-  PerRow sigma{};       ///< The noise's standard deviation: one value, or one for each row.
-  Matrix covariance{};  ///< The noise's covariance between rows.
-  PerRow offset = 0.0;
-  bool estimated = false;
-};
-
-struct Poisson {
-  PerRow offset = 0.0;
-  bool estimated = false;
-};
-
-/// Split by the bernoulli rule if every row has one trial, and otherwise by binomial-subsample.
-/// The fraction is met at a probability of 1/2.
-struct Binomial {
-  PerRow trials = 1.0;
-  PerRow offset = 0.0;
-};
-
-struct NegativeBinomial {
-  PerRow size{};  ///< The variance is mean + mean^2 / size.
-  PerRow offset = 0.0;
-  bool estimated = false;
-};
-
-struct Gamma {
-  PerRow shape{};  ///< The variance is mean^2 / shape.
-  PerRow offset = 0.0;
-  bool estimated = false;
-};
-
-using ResponseLaw = std::variant<Gaussian, Poisson, Binomial, NegativeBinomial, Gamma>;
 
 struct SplitOptions {
   double fraction = 0.5;  ///< The share of the Fisher information to spend on selection.

@@ -13,23 +13,11 @@
 #include "fission/execution.hpp"
 #include "fission/nuisance.hpp"
 #include "fission/pieces.hpp"
+#include "fission/series_noise.hpp"
 #include "fission/split.hpp"
 #include "fission/trend_filter.hpp"
 
 namespace fission {
-
-enum class TrendSigma {
-  neighbours,   ///< The median distance of a point from the line through its two neighbours.
-  differences,  ///< The paper's, from first differences. It counts slope as noise.
-};
-
-/// Estimates the noise of a series from the whole data, before the split.
-SigmaEstimate estimate_trend_sigma(std::span<const double> x, std::span<const double> y,
-                                   TrendSigma estimator = TrendSigma::neighbours);
-
-/// Like `settle_law`, for a series with independent noise of one size. See also `settle_series`.
-SettledLaw settle_trend_law(std::span<const double> x, std::span<const double> y,
-                            const Gaussian& law, TrendSigma estimator = TrendSigma::neighbours);
 
 struct TrendOptions {
   double fraction = 0.5;  ///< The share of the Fisher information to spend on selection.
@@ -57,20 +45,10 @@ struct TrendOptions {
   void validate() const;
 };
 
-struct SettledSeries : SettledLaw {
-  SeriesLaw series{};
-
-  /// For `split_response` and `regression_pieces`.
-  RegressionSetting setting() const;
-};
-
 /// Completes a Gaussian, Poisson or negative binomial law from neighbouring points of the whole
 /// data, by the options' `noise`, correlation, `period` and `sigma_estimator`.
 SettledSeries settle_series(std::span<const double> x, std::span<const double> y,
                             const ResponseLaw& law, const TrendOptions& options = {});
-
-Pieces split_series(std::span<const double> y, const SettledSeries& settled,
-                    const SplitOptions& options = {});
 
 /// Warns where the whole data do not follow the pieces' law, as `trend` will. It reveals nothing
 /// of the trend, so it may be called before the knots are chosen.

@@ -59,8 +59,8 @@ Choice choose_rows(const SelectionPiece& piece, MatrixView covariates,
   result.n = piece.values.size();
   result.hypotheses = options.hypotheses;
   const Alternative alternative = options.hypotheses.alternative;
-  if (piece.law.family == Family::gaussian && result.hypotheses.null.empty())
-    result.hypotheses.null = 0.0;
+  const bool counts = detail::is_count(piece.law.family);
+  if (!counts && result.hypotheses.null.empty()) result.hypotheses.null = 0.0;
   const bool untested =
       result.hypotheses.null.empty() &&
       (options.rows || (options.method.kind == Kind::top && alternative != Alternative::two_sided));
@@ -80,8 +80,7 @@ Choice choose_rows(const SelectionPiece& piece, MatrixView covariates,
       if (alternative == Alternative::less || (alternative == Alternative::two_sided && z < 0))
         z = -z;
       // Counts with different null means do not rank by z.
-      if (result.p_values[i] == 0 && piece.law.family == Family::poisson)
-        z = result.minus_log10_p[i];
+      if (result.p_values[i] == 0 && counts) z = result.minus_log10_p[i];
     }
     apply_method(result, covariates, options, piece.tuning_seed, strength);
   }
@@ -107,20 +106,16 @@ Discoveries without_a_split(std::span<const double> y, MatrixView covariates, co
 }
 
 Law law_of_whole(const ResponseLaw& law) {
-  if (const auto* poisson = std::get_if<Poisson>(&law))
-    return {.family = Family::poisson, .offset = poisson->offset, .estimated = poisson->estimated};
-  const auto* gaussian = std::get_if<Gaussian>(&law);
-  if (gaussian == nullptr) throw InvalidArgument("family", "must be gaussian or poisson for tests");
-  if (!gaussian->covariance.empty())
+  const StatedLaw stated = stated_law(law);
+  detail::check_family_has_tests(stated.family);
+  if (!stated.covariance.empty())
     throw InvalidArgument("covariance", "cannot be given, since tests need independent rows");
-  if (gaussian->sigma.empty()) {
+  if (stated.parameter.empty() && !traits(stated.family).parameter.empty()) {
     throw InvalidArgument("sigma",
                           "is missing. With one value for each hypothesis it cannot be estimated; "
                           "for z-scores it is 1");
   }
-  return {.covariance = Covariance::independent(gaussian->sigma),
-          .offset = gaussian->offset,
-          .estimated = gaussian->estimated};
+  return whole_law(stated);
 }
 
 void refuse_own_rows(const DiscoverOptions& options) {
@@ -130,13 +125,36 @@ void refuse_own_rows(const DiscoverOptions& options) {
                         "in view. Split first, and choose from the selection piece");
 }
 
+/// Only BH's and top:K's choices have a closed form.
+void check_carvable(const DiscoverOptions& options, Family family) {
+  if (options.method.kind == Kind::by)
+    throw InvalidArgument("carve", "needs a split, and the method by makes none. Use bh");
+  if (options.method.uses_covariates()) {
+    throw InvalidArgument(
+        "carve", message("cannot replay the method ", options.method.name(),
+                         ", whose path of reveals depends on every row. Use bh or top:K, or do "
+                         "not carve"));
+  }
+  if (traits(family).range != Range::real) {
+    throw InvalidArgument("carve",
+                          "needs Gaussian data, since it moves one row's f by any amount and "
+                          "counts are whole. Do not carve counts");
+  }
+}
+
 Discoveries split_and_discover(std::span<const double> y, MatrixView covariates,
                                const ResponseLaw& law, DiscoverOptions options,
                                std::uint64_t seed) {
   const Pieces pieces = split(y, law, {options.fraction, seed, options.execution});
   const bool carve = std::exchange(options.carve, false);
   Discoveries result = discover(pieces, covariates, options);
-  if (carve) detail::carve_discoveries(pieces, options.execution, result);
+  result.carved = carve;
+  if (!carve || result.rows.empty()) return result;
+  auto carved = detail::carve_discoveries(pieces, {result.rows, result.hypotheses, result.fdr},
+                                          options.level, options.execution);
+  result.effects = std::move(carved.effects);
+  result.mean_above = carved.mean_above;
+  result.mean_below = carved.mean_below;
   return result;
 }
 
@@ -185,7 +203,7 @@ Discoveries discover(const Pieces& pieces, MatrixView covariates, const Discover
     result.mean_above = mean_effect(g, above, options.level);
     result.mean_below = mean_effect(g, below, options.level);
   }
-  const char* qualifier = g.law.family == Family::poisson ? "at least " : "";
+  const char* qualifier = detail::is_count(g.law.family) ? "at least " : "";
   if (g.law.estimated) result.guarantee = Guarantee::approximate;
   result.covers = message(describe_fdr(result), " With ", g.law.estimated ? "about " : qualifier,
                           text::percent(options.level),
@@ -200,7 +218,7 @@ Discoveries discover(std::span<const double> y, MatrixView covariates, const Res
   options.validate();
   refuse_own_rows(options);
   const Law whole = law_of_whole(law);
-  if (options.carve) detail::check_carvable(options, whole.family);
+  if (options.carve) check_carvable(options, whole.family);
   const std::uint64_t seed = resolve_seed(options.seed);
   Discoveries result = options.method.kind == Kind::by
                            ? without_a_split(y, covariates, whole, options)

@@ -31,7 +31,7 @@ void check_filtered(const SelectionPiece& whole, Discoveries& result) {
   distances.reserve(n);
   for (std::size_t i = 0; i < n; ++i) {
     const double null = result.hypotheses.null[i];
-    distances.push_back(whole.law.family == Family::poisson
+    distances.push_back(traits(whole.law.family).counts()
                             ? std::sqrt(2 * half_poisson_deviance(whole.values[i], null))
                             : std::abs(whole.values[i] - null) / whole.law.covariance.sigma(i));
     if (distances.back() < 1.6) return;
@@ -94,10 +94,11 @@ SelectionPiece rejoined(const Pieces& pieces) {
   const Law& first = pieces.selection.law;
   const Law& second = pieces.inference.law;
   SelectionPiece whole{pieces.selection.values, {first.family}, pieces.selection.tuning_seed};
-  std::vector<double> sigmas(first.family == Family::poisson ? 0 : whole.values.size());
+  const bool counts = traits(first.family).counts();
+  std::vector<double> sigmas(counts ? 0 : whole.values.size());
   for (std::size_t i = 0; i < whole.values.size(); ++i) {
     const double g = pieces.inference.values[i];
-    if (first.family == Family::poisson) {
+    if (counts) {
       whole.values[i] += g;
       continue;
     }

@@ -12,11 +12,6 @@
 namespace fission {
 namespace {
 
-double mean_at(Family family, double linear) {
-  if (family == Family::gaussian) return linear;
-  return family == Family::binomial ? 1 / (1 + std::exp(-linear)) : std::exp(linear);
-}
-
 /// A row's nonzero values, with the intercept's 1, and their coefficients' places.
 using UsedValues = std::vector<std::pair<std::size_t, double>>;
 
@@ -81,11 +76,13 @@ JointFit joint_fit(const Regression& result) {
 Predictions predict(const JointFit& fit, MatrixView x, const PredictOptions& options) {
   check_fit(fit, x, options);
   const std::vector<double> none(x.rows(), NAN);
-  Predictions result{none, none, none, none, none, predictions_cover(fit, options.level)};
+  Predictions result{none, none, none, none, none, predictions_cover(fit, options.level),
+                     {},   none, none};
   Warning gaps{"no-prediction", "A row with a missing or infinite value has no prediction."};
   Warning unsure{"no-interval",
                  "Some rows have no interval: a coefficient that they use has none, or a predictor "
                  "lies so far from 0 that rounding spoils it. Centre such a predictor."};
+  const FamilyTraits& family = traits(fit.family);
   std::map<double, double> quantiles;
   UsedValues used;
   for (std::size_t i = 0; i < x.rows(); ++i) {
@@ -106,13 +103,15 @@ Predictions predict(const JointFit& fit, MatrixView x, const PredictOptions& opt
       continue;
     }
     result.linear_predictor[i] = linear;
-    result.estimate[i] = mean_at(fit.family, linear);
+    result.estimate[i] = family.mean(linear);
     if (!options.intervals || fit.covariance.empty()) continue;
     result.std_error[i] = std::sqrt(variance_at(fit.covariance, used));
     if (!quantiles.contains(df)) quantiles[df] = interval_quantile(options.level, df);
     const double margin = quantiles[df] * result.std_error[i];
-    result.conf_low[i] = mean_at(fit.family, linear - margin);
-    result.conf_high[i] = mean_at(fit.family, linear + margin);
+    result.link_low[i] = linear - margin;
+    result.link_high[i] = linear + margin;
+    result.conf_low[i] = family.mean(result.link_low[i]);
+    result.conf_high[i] = family.mean(result.link_high[i]);
     if (std::isnan(linear + margin)) unsure.rows.push_back(i);
   }
   for (const Warning& warning : {gaps, unsure}) {

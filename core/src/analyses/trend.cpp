@@ -10,6 +10,7 @@
 #include "families/point_likelihood.hpp"
 #include "fission/random.hpp"
 #include "inference/projection.hpp"
+#include "noise/series_law.hpp"
 
 namespace fission {
 namespace {
@@ -188,6 +189,14 @@ void TrendOptions::validate() const {
                           "is residual, which is for regression. Use auto, model or local");
   if (noise == Noise::local && sigma_estimator != TrendSigma::neighbours)
     throw InvalidArgument("sigma_estimator", "must be neighbours for local noise. Leave it out");
+}
+
+SettledSeries settle_series(std::span<const double> x, std::span<const double> y,
+                            const ResponseLaw& law, const TrendOptions& options) {
+  options.validate();
+  return detail::settle_series_law(x, y, law,
+                                   {options.noise, options.sigma_estimator, options.correlation,
+                                    options.estimate_correlation, options.period});
 }
 
 Trend trend(std::span<const double> x, const Pieces& pieces, const TrendOptions& options) {

@@ -148,7 +148,7 @@ std::optional<Warning> check_count_scatter(const CountScatter& scatter, double e
 std::vector<std::optional<Warning>> check_counts(const Trend& trend, const Law& law,
                                                  const Axis& axis, const Cycle& cycle) {
   const CountScatter scatter(axis, trend.y, {.offset = law.offset}, cycle);
-  const bool poisson = law.family == Family::poisson;
+  const bool poisson = traits(law.family).parameter.empty();
   const Series data = scatter.standardised(scatter.extra());
   if (data.size() < fewest_checked_points) return {};
   std::vector<std::optional<Warning>> found(3);

@@ -2,10 +2,12 @@
 
 #include <cstddef>
 #include <functional>
+#include <span>
 #include <vector>
 
+#include "design/standardised.hpp"
+#include "fission/carving.hpp"
 #include "fission/inference.hpp"
-#include "fission/regress.hpp"
 #include "fission/selection.hpp"
 #include "numeric/team.hpp"
 
@@ -19,17 +21,21 @@ struct Replay {
   bool users_own = false;
 };
 
-/// The noise that carving needs under this law. Throws if the options rule carving out.
-Noise noise_for_carving(const ResponseLaw& law, const RegressOptions& options, Noise otherwise);
+struct CarvedRows {
+  std::vector<Coefficient> rows{};
+  bool closed_form = false;  ///< See `Carving`.
+  std::size_t runs = 0;
+};
 
-/// Replaces the rows of `inference`, which come from g alone, by carved ones. `model` is what
-/// `select` chose from the pieces with these options. The plug-in lasso takes the closed form.
-Carving carve(MatrixView x, const Pieces& pieces, const SelectionOptions& selection,
-              const Model& model, Inference& inference);
+// In both, the model was chosen from the pieces' f, and `plain` is its inference from g alone.
 
-/// The same on the lattice, for any selector. It must have chosen `columns` from the pieces.
-Carving carve_on_lattice(MatrixView x, const Pieces& pieces, const Replay& replay,
-                         const std::vector<std::size_t>& columns, const Team& team,
-                         Inference& inference);
+/// For a model that has its `plugin` fit, on this design.
+CarvedRows carve_in_closed_form(const Standardised& design, const Pieces& pieces,
+                                const Model& model, const Inference& plain, const Team& team);
+
+/// For any selector.
+CarvedRows carve_on_lattice(MatrixView x, const Pieces& pieces, const Replay& replay,
+                            const std::vector<std::size_t>& columns, const Inference& plain,
+                            const Team& team);
 
 }  // namespace fission::detail

@@ -18,12 +18,12 @@ namespace {
 /// The discoveries stay the same while each one's z, on its own side of the null, clears one bar.
 class DiscoveryCarver {
  public:
-  DiscoveryCarver(const Pieces& pieces, const Discoveries& result)
-      : pieces_(pieces), result_(result), bar_(find_bar()) {}
+  DiscoveryCarver(const Pieces& pieces, const ChosenRows& chosen, double level)
+      : pieces_(pieces), chosen_(chosen), level_(level), bar_(find_bar()) {}
 
   /// 1 above the null mean and -1 below, for a test of both sides.
   double side(std::size_t row) const {
-    const Alternative alternative = result_.hypotheses.alternative;
+    const Alternative alternative = chosen_.hypotheses.alternative;
     if (alternative == Alternative::two_sided) return z(row) >= 0 ? 1 : -1;
     return alternative == Alternative::greater ? 1 : -1;
   }
@@ -56,74 +56,61 @@ class DiscoveryCarver {
       }
     }
     const CarvedInterval carved =
-        carved_interval({total / count, deviation / count, fraction, result_.level.value_or(0)},
+        carved_interval({total / count, deviation / count, fraction, level_},
                         choice.shifted((1 - fraction) * gap / deviation));
     return {carved.estimate, carved.conf_low, carved.conf_high};
   }
 
  private:
   double z(std::size_t row) const {
-    return (pieces_.selection.values[row] - result_.hypotheses.null[row]) /
+    return (pieces_.selection.values[row] - chosen_.hypotheses.null[row]) /
            pieces_.selection.law.covariance.sigma(row);
   }
 
   double find_bar() const {
-    const bool two_sided = result_.hypotheses.alternative == Alternative::two_sided;
-    if (result_.fdr) {
-      const double share =
-          static_cast<double>(result_.rows.size()) / static_cast<double>(result_.n);
-      return t_upper_quantile(*result_.fdr * share / (two_sided ? 2 : 1), INFINITY);
+    const std::size_t n = pieces_.selection.values.size();
+    const bool two_sided = chosen_.hypotheses.alternative == Alternative::two_sided;
+    if (chosen_.fdr) {
+      const double share = static_cast<double>(chosen_.rows.size()) / static_cast<double>(n);
+      return t_upper_quantile(*chosen_.fdr * share / (two_sided ? 2 : 1), INFINITY);
     }
     double best_left_out = 0;
     if (!two_sided) best_left_out = -std::numeric_limits<double>::infinity();
-    for (std::size_t row = 0; row < result_.n; ++row) {
-      if (!std::ranges::binary_search(result_.rows, row))
+    for (std::size_t row = 0; row < n; ++row) {
+      if (!std::ranges::binary_search(chosen_.rows, row))
         best_left_out = std::max(best_left_out, side(row) * z(row));
     }
     return best_left_out;
   }
 
   const Pieces& pieces_;
-  const Discoveries& result_;
+  const ChosenRows& chosen_;
+  double level_;
   double bar_;
 };
 
 }  // namespace
 
-void check_carvable(const DiscoverOptions& options, Family family) {
-  using Kind = TestingMethod::Kind;
-  if (options.method.kind == Kind::by)
-    throw InvalidArgument("carve", "needs a split, and the method by makes none. Use bh");
-  if (options.method.uses_covariates()) {
-    throw InvalidArgument(
-        "carve", message("cannot replay the method ", options.method.name(),
-                         ", whose path of reveals depends on every row. Use bh or top:K, or do "
-                         "not carve"));
-  }
-  if (family != Family::gaussian) {
-    throw InvalidArgument("carve",
-                          "needs Gaussian data, since it moves one row's f by any amount and "
-                          "counts are whole. Do not carve counts");
-  }
-}
-
-void carve_discoveries(const Pieces& pieces, const Execution& execution, Discoveries& result) {
-  result.carved = true;
-  const std::span<const std::size_t> rows = result.rows;
-  if (rows.empty()) return;
-  const DiscoveryCarver carver(pieces, result);
+CarvedEffects carve_discoveries(const Pieces& pieces, const ChosenRows& chosen, double level,
+                                const Execution& execution) {
+  const std::span<const std::size_t> rows = chosen.rows;
+  const DiscoveryCarver carver(pieces, chosen, level);
   const Team team(execution);
+  CarvedEffects result;
+  result.effects.rows.resize(rows.size());
   team.run_ranges(rows.size(), 256, 100'000 * rows.size(), [&](std::size_t begin, std::size_t end) {
     team.report("carving", begin, rows.size());
     for (std::size_t k = begin; k < end; ++k)
       result.effects.rows[k] = carver.average(rows.subspan(k, 1));
   });
   result.effects.mean = carver.average(rows);
+  if (chosen.hypotheses.alternative != Alternative::two_sided) return result;
   std::vector<std::size_t> above;
   std::vector<std::size_t> below;
   for (const std::size_t row : rows) (carver.side(row) > 0 ? above : below).push_back(row);
-  if (result.mean_above) result.mean_above = carver.average(above);
-  if (result.mean_below) result.mean_below = carver.average(below);
+  if (!above.empty()) result.mean_above = carver.average(above);
+  if (!below.empty()) result.mean_below = carver.average(below);
+  return result;
 }
 
 }  // namespace fission::detail

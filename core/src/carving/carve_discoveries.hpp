@@ -1,13 +1,29 @@
 #pragma once
 
-#include "fission/discover.hpp"
+#include <cstddef>
+#include <optional>
+#include <span>
+
+#include "fission/effects.hpp"
+#include "fission/execution.hpp"
+#include "fission/testing.hpp"
 
 namespace fission::detail {
 
-/// Throws `InvalidArgument` unless the method's choice has a closed form under this law.
-void check_carvable(const DiscoverOptions& options, Family family);
+/// The rows that BH or top:K chose from Gaussian pieces.
+struct ChosenRows {
+  std::span<const std::size_t> rows;  ///< In increasing order. There is at least one.
+  const Hypotheses& hypotheses;
+  std::optional<double> fdr;  ///< BH's. Absent for top:K.
+};
 
-/// Replaces the effects, which come from g alone, by carved ones.
-void carve_discoveries(const Pieces& pieces, const Execution& execution, Discoveries& result);
+struct CarvedEffects {
+  Effects effects{};
+  std::optional<Effect> mean_above{};  ///< Of the rows on each side of the null, if there are any.
+  std::optional<Effect> mean_below{};
+};
+
+CarvedEffects carve_discoveries(const Pieces& pieces, const ChosenRows& chosen, double level,
+                                const Execution& execution);
 
 }  // namespace fission::detail

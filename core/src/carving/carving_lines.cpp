@@ -47,15 +47,16 @@ CarvingLines residual_lines(MatrixView x, const Pieces& pieces, const Inference&
   const std::size_t n = residuals.size();
   const std::size_t count = plain.rows.size();
   CarvingLines lines{Matrix(n, count), std::vector<double>(count, NAN)};
-  const Matrix eta =
-      linearise_fit(model_matrix(x, plain.columns), g.pilot->response, g.law, plain.weighted).eta;
-  if (eta.empty()) return lines;
+  const Matrix of_rows =
+      linearise_fit(model_matrix(x, plain.columns), g.pilot->response, g.law, plain.weighted)
+          .influence;
+  if (of_rows.empty()) return lines;
 
   std::vector<double> difference = pieces.selection.values;
   for (std::size_t i = 0; i < n; ++i) difference[i] -= g.values[i];
-  const std::vector<double> gaps = transposed_times(eta, difference);
+  const std::vector<double> gaps = transposed_times(of_rows, difference);
   const Units units(g.law.clusters, n);
-  const Matrix parts = units.sums(eta, residuals);
+  const Matrix parts = units.sums(of_rows, residuals);
   for (std::size_t k = 0; k < count; ++k) {
     const double deviation = plain.rows[k].std_error * std::sqrt(1 - pieces.fraction);
     const double length = norm(parts.column(k));

@@ -7,7 +7,6 @@
 #include <span>
 
 #include "design/sparse_standardised.hpp"
-#include "families/likelihood.hpp"
 #include "numeric/least_squares.hpp"
 #include "numeric/panel.hpp"
 #include "numeric/updatable_cholesky.hpp"
@@ -29,73 +28,66 @@ void write_standardised(const Standardised& x, std::size_t column, double* to) {
   for (std::size_t i = 0; i < x.rows(); ++i) to[i] = (to[i] - mean) * scale;
 }
 
-/// The loss near the lasso's solution, as a quadratic in the model's columns and the intercept.
+/// The loss near the lasso's solution, as a quadratic in the intercepts and the model's columns.
+/// Its vectors are the loss's: an entry for each row, and then for each intercept.
 class ActiveQuadratic {
  public:
-  ActiveQuadratic(const Standardised& x, const SelectionPiece& piece, const Model& model,
+  ActiveQuadratic(const Standardised& x, const Loss& loss, const Model& model,
                   const LassoSolution& solution, const Kernels& kernels)
-      : x_(x),
-        law_(piece.law),
-        kernels_(kernels),
+      : kernels_(kernels),
         rows_(x.rows()),
-        eta_(x.rows(), solution.intercept),
-        curvature_(x.rows()),
-        columns_(x.rows(), model.columns.size() + 1),
+        at_(rows_ + loss.intercepts()),
+        columns_(at_.size(), loss.intercepts() + model.columns.size()),
         factor_(kernels) {
-    const std::size_t n = x.rows();
-    std::iota(rows_.begin(), rows_.end(), 0);
-    std::vector<double> values(n);
+    std::fill_n(at_.begin(), rows_, solution.intercept);
+    std::ranges::copy_backward(solution.intercepts, at_.end());
+    std::vector<double> values(rows_);
     for (std::size_t k = 0; k < solution.columns.size(); ++k) {
       x.original().copy_column(solution.columns[k], values);
-      kernels.add_scaled(solution.coefficients[k], values.data(), eta_.data(), n);
+      kernels.add_scaled(solution.coefficients[k], values.data(), at_.data(), rows_);
     }
-    likelihood(piece.values)->exact_curvature(eta_, curvature_.data());
-    std::fill_n(columns_[0], n, 1.0);
+    curvature_ = loss.curvature(at_, true);
+    for (std::size_t k = 0; k < loss.intercepts(); ++k) columns_[k][rows_ + k] = 1;
     for (std::size_t k = 0; k < model.columns.size(); ++k)
-      write_standardised(x, model.columns[k], columns_[k + 1]);
+      write_standardised(x, model.columns[k], columns_[loss.intercepts() + k]);
     for (std::size_t k = 0; k < columns_.columns(); ++k) {
-      std::vector<double> products = products_with(weighted({columns_[k], n}), k + 1);
+      std::vector<double> products = products_with(curved({columns_[k], at_.size()}), k + 1);
       if (!factor_.append(std::span(products).first(k), products[k], 1e-13)) return;
     }
   }
 
   bool definite() const { return factor_.size() == columns_.columns(); }
 
-  /// Each row's score at the solution, if the response were f.
-  std::vector<double> row_scores(std::span<const double> f) const {
-    std::vector<double> deviances(f.size());
-    std::vector<double> scores(f.size());
-    likelihood(f)->evaluate(0, eta_, deviances.data(), scores.data());
-    return scores;
+  /// The scores of this loss, or of a tilted one, at the solution.
+  std::vector<double> scores(const Loss& loss) const {
+    std::vector<double> result(at_.size());
+    loss.evaluate(at_, result);
+    return result;
   }
 
-  /// The solution in the model's columns alone. The lasso may have shared a coefficient between
-  /// columns that determine each other.
+  /// The solution in the model's columns alone, after meaningless intercepts. The lasso may have
+  /// shared a coefficient between columns that determine each other.
   std::vector<double> coefficients() const {
-    std::vector<double> centred = eta_;
-    for (double& value : centred) value -= eta_[0];
-    return solve(weighted(centred));
+    std::vector<double> centred(at_.size());
+    for (std::size_t i = 0; i < rows_; ++i) centred[i] = at_[i] - at_[0];
+    return solve(curved(centred));
   }
 
-  /// The change in the coefficients that answers a change in the rows' scores. What they cannot
-  /// absorb stays in `change`.
+  /// The change in the coefficients that answers a change in the scores. What they cannot absorb
+  /// stays in `change`.
   std::vector<double> absorb(std::span<double> change) const {
     std::vector<double> step = solve(change);
     std::vector<double> moved(change.size());
     for (std::size_t k = 0; k < step.size(); ++k)
       kernels_.add_scaled(step[k], columns_[k], moved.data(), moved.size());
-    for (std::size_t i = 0; i < moved.size(); ++i) change[i] -= curvature_[i] * moved[i];
+    kernels_.add_scaled(-1, curved(moved).data(), change.data(), change.size());
     return step;
   }
 
  private:
-  std::unique_ptr<Likelihood> likelihood(std::span<const double> f) const {
-    return make_likelihood(law_, f, x_.weights(), rows_, kernels_);
-  }
-
-  std::vector<double> weighted(std::span<const double> values) const {
+  std::vector<double> curved(std::span<const double> values) const {
     std::vector<double> result(values.size());
-    for (std::size_t i = 0; i < result.size(); ++i) result[i] = curvature_[i] * values[i];
+    curvature_->multiply(values, result);
     return result;
   }
 
@@ -113,12 +105,10 @@ class ActiveQuadratic {
     return result;
   }
 
-  const Standardised& x_;
-  const Law& law_;
   const Kernels& kernels_;
-  std::vector<std::size_t> rows_;
-  std::vector<double> eta_;
-  std::vector<double> curvature_;
+  std::size_t rows_;
+  std::vector<double> at_;
+  std::unique_ptr<Curvature> curvature_;
   Panel columns_;
   UpdatableCholesky factor_;
 };
@@ -180,34 +170,34 @@ void keep_others_out(const Standardised& x, const Model& model, std::span<const 
 
 }  // namespace
 
-std::vector<Extent> plugin_extents(const Standardised& x, const SelectionPiece& piece,
-                                   const Model& model, const Matrix& directions, const Team& team) {
+std::vector<Extent> plugin_extents(const Standardised& x, const Loss& loss, const Model& model,
+                                   const Matrix& directions, const Team& team) {
   const std::size_t n = x.rows();
   const std::size_t count = directions.columns();
   // Staying at t = 0 conditions on all of f, which is always valid.
   std::vector<Extent> extents(count, {0, 0});
   if (!model.plugin || !model.plugin->converged) return extents;
   const PluginLasso& fit = *model.plugin;
-  const ActiveQuadratic loss(x, piece, model, fit.solution, team.kernels());
-  if (!loss.definite()) return extents;
+  const ActiveQuadratic near(x, loss, model, fit.solution, team.kernels());
+  if (!near.definite()) return extents;
 
-  const std::vector<double> beta = loss.coefficients();
-  const std::vector<double> scores = loss.row_scores(piece.values);
-  Panel changes(n, count + 1);
+  const std::vector<double> beta = near.coefficients();
+  const std::vector<double> scores = near.scores(loss);
+  Panel changes(scores.size(), count + 1);
   std::ranges::copy(scores, changes[count]);
   bool others_move = false;
   for (std::size_t k = 0; k < count; ++k) {
     team.check_stop();
-    std::vector<double> moved = piece.values;
-    team.kernels().add_scaled(1, directions.column(k).data(), moved.data(), n);
-    const std::span<double> change(changes[k], n);
-    std::ranges::transform(loss.row_scores(moved), scores, change.begin(), std::minus());
-    const double whole = norm(change);
-    const std::vector<double> step = loss.absorb(change);
-    others_move = others_move || norm(change) > 1e-7 * whole;
+
+    const std::span<double> change(changes[k], scores.size());
+    std::ranges::transform(near.scores(*loss.tilted(directions.column(k))), scores, change.begin(),
+                           std::minus());
+    const double whole = norm(change.first(n));
+    const std::vector<double> step = near.absorb(change);
+    others_move = others_move || norm(change.first(n)) > 1e-7 * whole;
     extents[k] = {};
-    for (std::size_t m = 1; m < beta.size(); ++m) {
-      if (fit.penalties[model.columns[m - 1]] == 0) continue;
+    for (std::size_t m = loss.intercepts(); m < beta.size(); ++m) {
+      if (fit.penalties[model.columns[m - loss.intercepts()]] == 0) continue;
       keep_positive(extents[k], std::abs(beta[m]), beta[m] > 0 ? step[m] : -step[m]);
     }
   }

@@ -71,23 +71,22 @@ bool is_large_and_sparse(MatrixView x) {
   return true;
 }
 
-std::vector<std::size_t> reduce_to_full_rank(MatrixView x, std::span<const std::size_t> columns,
-                                             const ColumnNames& names,
-                                             std::vector<Warning>& warnings) {
+RankReduction reduce_to_full_rank(MatrixView x, std::span<const std::size_t> columns) {
   const auto independent = independent_columns(model_matrix(x, columns).values);
-  std::vector<std::size_t> kept;
-  std::vector<std::size_t> dropped;
+  RankReduction result;
   for (std::size_t k = 0; k < columns.size(); ++k) {
     const bool keep = std::binary_search(independent.begin(), independent.end(), k + 1);
-    (keep ? kept : dropped).push_back(columns[k]);
+    (keep ? result.kept : result.dropped).push_back(columns[k]);
   }
-  if (!dropped.empty()) {
-    warnings.push_back({"rank-deficient",
-                        "Left out of the model, being determined by its other "
-                        "terms: " +
-                            names.list(dropped) + "."});
-  }
-  return kept;
+  return result;
+}
+
+void warn_of_dropped_columns(std::span<const std::size_t> dropped, const ColumnNames& names,
+                             std::vector<Warning>& warnings) {
+  if (dropped.empty()) return;
+  warnings.push_back(
+      {"rank-deficient",
+       "Left out of the model, being determined by its other terms: " + names.list(dropped) + "."});
 }
 
 }  // namespace fission::detail

@@ -30,9 +30,13 @@ bool must_stay_sparse(MatrixView x);
 /// this, so that the layout does not change the result.
 bool is_large_and_sparse(MatrixView x);
 
-/// The columns that the intercept and earlier columns do not determine. Warns of the others.
-std::vector<std::size_t> reduce_to_full_rank(MatrixView x, std::span<const std::size_t> columns,
-                                             const ColumnNames& names,
-                                             std::vector<Warning>& warnings);
+struct RankReduction {
+  std::vector<std::size_t>
+      kept{};  ///< Those that the intercept and earlier columns do not determine.
+  std::vector<std::size_t> dropped{};
+};
+RankReduction reduce_to_full_rank(MatrixView x, std::span<const std::size_t> columns);
+void warn_of_dropped_columns(std::span<const std::size_t> dropped, const ColumnNames& names,
+                             std::vector<Warning>& warnings);
 
 }  // namespace fission::detail

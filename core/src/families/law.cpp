@@ -3,14 +3,9 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <limits>
 
 namespace fission {
-
-std::string_view to_string(Family family) {
-  constexpr std::array<std::string_view, 5> names = {"gaussian", "poisson", "binomial", "negbin",
-                                                     "gamma"};
-  return names.at(static_cast<std::size_t>(family));
-}
 
 std::string_view to_string(Noise noise) {
   constexpr std::array<std::string_view, 4> names = {"auto", "model", "residual", "local"};
@@ -67,7 +62,8 @@ void check_law(const Law& law, std::span<const double> values) {
   const Domain on_log_scale{
       [](double v) { return std::abs(v) <= 300; },
       "from -300 to 300, being on the log scale: give the log of an exposure"};
-  check("offset", law.offset, law.family == Family::gaussian ? squarable : on_log_scale);
+  const FamilyRow& family = family_row(law.family);
+  check("offset", law.offset, family.traits.link == Link::identity ? squarable : on_log_scale);
   check("rule_offset", law.rule_offset, finite);
   check("trials", law.trials, whole_count);
   check("size", law.size, positive);
@@ -75,9 +71,9 @@ void check_law(const Law& law, std::span<const double> values) {
   law.covariance.check_rows(values.size());
   check_values("response", values, squarable);
   check_clusters_and_weights(law, values.size());
-  if (law.family == Family::gaussian || law.noise == Noise::residual) return;
-  check_values("response", values, law.family == Family::gamma ? non_negative : whole_count);
-  for (std::size_t row = 0; row < values.size() && law.family == Family::binomial; ++row) {
+  if (family.traits.range == Range::real || law.noise == Noise::residual) return;
+  check_values("response", values, *family.support);
+  for (std::size_t row = 0; row < values.size() && family.traits.has_trials(); ++row) {
     if (values[row] > law.trials[row]) {
       throw DataError({"response", row},
                       message("the value is ", values[row], ", but must be at most its ",
@@ -88,7 +84,7 @@ void check_law(const Law& law, std::span<const double> values) {
 
 void check_plain_gaussian(const Law& law, std::span<const double> values) {
   refuse_residual_rule(law);
-  if (law.family != Family::gaussian) {
+  if (!traits(law.family).least_squares) {
     throw InvalidArgument("family", message("is ", to_string(law.family),
                                             ", but trends and bands need the gaussian family"));
   }
@@ -97,15 +93,18 @@ void check_plain_gaussian(const Law& law, std::span<const double> values) {
     throw InvalidArgument("offset", "is not for trends and bands. Subtract it from the response");
 }
 
+void check_family_has_tests(Family family) {
+  if (!traits(family).tests)
+    throw InvalidArgument("family", "must be gaussian or poisson for tests");
+}
+
 void check_independent_means(const Law& law, std::span<const double> values) {
   refuse_residual_rule(law);
-  if (law.family != Family::gaussian && law.family != Family::poisson)
-    throw InvalidArgument("family", "must be gaussian or poisson for tests");
+  check_family_has_tests(law.family);
   if (law.covariance.correlated())
     throw InvalidArgument("covariance", "cannot be given, since tests need independent rows");
   check_law(law, values);
-  const bool plain =
-      law.family == Family::poisson ? law.rule_offset.shared() : all_zero(law.rule_offset);
+  const bool plain = is_count(law.family) ? law.rule_offset.shared() : all_zero(law.rule_offset);
   if (!plain || !all_zero(law.offset))
     throw InvalidArgument("offset", "is not for tests. Give each row its own null mean instead");
 }
@@ -119,7 +118,8 @@ PerRow precisions(const Covariance& covariance, std::size_t rows) {
 }
 
 std::optional<RarestClass> rarest_class(const Law& law, std::span<const double> values) {
-  if (law.family == Family::gaussian || law.family == Family::gamma) return {};
+  const FamilyTraits& family = traits(law.family);
+  if (!family.counts() && !family.has_trials()) return {};
   if (law.noise == Noise::residual && !std::ranges::all_of(values, whole_count.contains)) return {};
   const auto tally = [&](std::string_view name, auto events) {
     std::size_t rows = 0;
@@ -131,7 +131,7 @@ std::optional<RarestClass> rarest_class(const Law& law, std::span<const double> 
     return RarestClass{name, rows, rows < 3 || total < 10};
   };
   const auto count = [&](std::size_t i) { return values[i]; };
-  if (law.family != Family::binomial) return tally("a count above zero", count);
+  if (family.counts()) return tally("a count above zero", count);
   const RarestClass successes = tally("a success", count);
   const RarestClass failures =
       tally("a failure", [&](std::size_t i) { return law.trials[i] - values[i]; });
@@ -139,14 +139,12 @@ std::optional<RarestClass> rarest_class(const Law& law, std::span<const double> 
 }
 
 RowMoments row_moments(const Law& law, std::size_t row, double eta) {
-  if (law.family == Family::gaussian) return {eta, 1, std::pow(law.covariance.sigma(row), 2)};
-  const double odds = std::exp(std::clamp(eta, -300.0, 300.0));
-  if (law.family == Family::binomial) {
-    const double mean = law.trials[row] * odds / (1 + odds);
-    return {mean, mean / (1 + odds), mean / (1 + odds)};
-  }
-  if (law.family == Family::gamma) return {odds, odds, odds * odds / law.shape[row]};
-  return {odds, odds, law.family == Family::negbin ? odds + odds * odds / law.size[row] : odds};
+  return family_row(law.family).moments(law, row, eta);
+}
+
+double count_size(const Law& law, std::size_t row) {
+  const auto known = family_row(law.family).known;
+  return known != nullptr ? (law.*known)[row] : std::numeric_limits<double>::infinity();
 }
 
 std::vector<std::size_t> informative_rows(const Law& law, std::size_t rows) {

@@ -10,7 +10,8 @@
 
 namespace fission::detail {
 
-/// All that a solver needs to know of a family. The linear predictor `eta` excludes the offset.
+/// A loss that is a sum over rows: the fast special case of `Loss`. The linear predictor `eta`
+/// excludes the offset.
 class Likelihood {
  public:
   Likelihood() = default;

@@ -4,14 +4,13 @@
 #include <cmath>
 #include <numeric>
 
-#include "families/law.hpp"
-
 namespace fission::detail {
 
 void check_series_law(const Law& law, std::span<const double> values) {
-  if (is_count(law.family) && law.noise != Noise::residual) return check_law(law, values);
-  if (law.family == Family::gaussian || is_count(law.family))
-    return check_plain_gaussian(law, values);
+  if (traits(law.family).trends) {
+    const bool counts = is_count(law.family) && law.noise != Noise::residual;
+    return counts ? check_law(law, values) : check_plain_gaussian(law, values);
+  }
   throw InvalidArgument("family", message("is ", to_string(law.family),
                                           ", but trends need the gaussian family, or poisson or "
                                           "negbin for counts"));

@@ -7,13 +7,10 @@
 
 #include "design/cycle.hpp"
 #include "design/series.hpp"
+#include "families/law.hpp"
 #include "families/likelihood.hpp"
 
 namespace fission::detail {
-
-inline bool is_count(Family family) {
-  return family == Family::poisson || family == Family::negbin;
-}
 
 /// Throws unless the values follow a law that trends take: Gaussian with no offset, or of counts.
 void check_series_law(const Law& law, std::span<const double> values);

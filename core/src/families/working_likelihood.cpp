@@ -4,11 +4,12 @@
 #include <cmath>
 #include <numeric>
 
+#include "families/row_likelihoods.hpp"
+
 namespace fission::detail {
 namespace {
 
-/// A value below zero rewards a fit for taking the row's mean to zero, without limit. Here the
-/// reward fades once the mean is below this share of the average, so every fit has a minimum.
+/// A stray value's reward fades once the mean is below this share of the average.
 constexpr double fading_share = 1e-3;
 
 /// A row whose value the family cannot take.
@@ -21,62 +22,44 @@ struct StrayRow {
   double typical;  ///< The mean, or the odds, without predictors.
 };
 
-struct StrayLoss {
-  double half_deviance;
-  double score;
-  double exact_curvature;
-  double curvature = exact_curvature;  ///< Where that can be negative, the information stands in.
-};
-
-// Each loss is measured from about its value without predictors.
-StrayLoss stray_loss(Family family, const StrayRow& row, double eta) {
-  const double mean = std::exp(std::clamp(row.side * (eta + row.offset), -300.0, 300.0));
+StrayLoss stray_loss(const FamilyRow& family, const StrayRow& row, double eta) {
+  const double mean = bounded_exp(row.side * (eta + row.offset));
   const double floored = mean + fading_share * row.typical;
   const double live = mean / floored;
-  const double rise = std::log(floored / row.typical);
-  const double y = row.value;
-  const double k = row.known;
-  const double fading = -y * live * (1 - live);
-  if (family == Family::poisson) return {mean - y * rise, y * live - mean, mean + fading};
-  if (family == Family::binomial) {
-    const double expected = k * mean / (1 + mean);
-    return {k * std::log1p(mean) - y * rise, row.side * (y * live - expected),
-            expected / (1 + mean) + fading};
-  }
-  if (family == Family::negbin) {
-    const double information = k * mean / (mean + k);
-    return {k * std::log1p(mean / k) - y * (rise - std::log((floored + k) / (row.typical + k))),
-            y * live * k / (floored + k) - information,
-            information * k / (mean + k) +
-                (fading + y * live * mean / (floored + k)) * k / (floored + k),
-            information + fading};
-  }
-  return {k * (y / floored - y / row.typical + rise + 1), k * live * (y / floored - 1),
-          k * (live * (1 - live) + (fading + y * live * live) / floored),
-          k * (1 + fading / floored)};
+  StrayLoss loss = family.stray_loss({.value = row.value,
+                                      .known = row.known,
+                                      .typical = row.typical,
+                                      .mean = mean,
+                                      .floored = floored,
+                                      .live = live,
+                                      .rise = std::log(floored / row.typical),
+                                      .fading = -row.value * live * (1 - live)});
+  loss.score *= row.side;
+  return loss;
 }
 
 class WorkingLikelihood final : public Likelihood {
  public:
   WorkingLikelihood(Law law, std::span<const double> y, std::span<const std::size_t> rows,
                     const Kernels& kernels)
-      : family_(law.family) {
-    const bool binomial = family_ == Family::binomial;
+      : family_(family_row(law.family)) {
+    const bool bounded = family_.traits.has_trials();
     std::vector<double> inside(y.size());
     for (std::size_t i = 0; i < y.size(); ++i)
-      inside[i] = std::max(0.0, binomial ? std::min(y[i], law.trials[i]) : y[i]);
+      inside[i] = std::max(0.0, bounded ? std::min(y[i], law.trials[i]) : y[i]);
     law.noise = Noise::model;
     plain_ = make_likelihood(law, inside, {}, rows, kernels);
 
     const double start = plain_->start();
-    const PerRow& known = binomial ? law.trials : family_ == Family::gamma ? law.shape : law.size;
+
     for (std::size_t position = 0; position < rows.size(); ++position) {
       const std::size_t i = rows[position];
       if (y[i] == inside[i]) continue;
       const double side = y[i] < 0 ? 1 : -1;
       const double offset = law.total_offset(i);
-      strays_.push_back({position, -std::abs(y[i] - inside[i]), side, offset, known[i],
-                         std::exp(std::clamp(side * (start + offset), -300.0, 300.0))});
+      strays_.push_back({position, -std::abs(y[i] - inside[i]), side, offset,
+                         family_.known != nullptr ? (law.*family_.known)[i] : 1,
+                         bounded_exp(side * (start + offset))});
     }
 
     if (law.weights.empty()) return;
@@ -127,7 +110,7 @@ class WorkingLikelihood final : public Likelihood {
     for (std::size_t i = 0; i < values.size(); ++i) values[i] *= weights_[first + i];
   }
 
-  Family family_;
+  const FamilyRow& family_;
   std::unique_ptr<Likelihood> plain_;  ///< Of the values, each moved into the family's range.
   std::vector<StrayRow> strays_;
   std::vector<double> weights_;

@@ -91,7 +91,7 @@ void check_pilot(const InferencePiece& piece) {
 
 LinearisedFit linearise_fit(const ModelMatrix& model, std::span<const double> y, const Law& law,
                             bool weighted) {
-  if (law.family != Family::gaussian) return linearise_generalised(model, y, law);
+  if (!traits(law.family).least_squares) return linearise_generalised(model, y, law);
   std::vector<double> roots = row_weights(law, y.size(), weighted);
   for (double& root : roots) root = std::sqrt(root);
   LinearisedFit fit{
@@ -101,7 +101,7 @@ LinearisedFit linearise_fit(const ModelMatrix& model, std::span<const double> y,
   const double origin = y[0] - law.total_offset(0);
   std::vector<double> shifted(y.size());
   for (std::size_t i = 0; i < y.size(); ++i) shifted[i] = y[i] - law.total_offset(i) - origin;
-  fit.estimates.values = transposed_times(fit.eta, shifted);
+  fit.estimates.values = transposed_times(fit.influence, shifted);
   fit.estimates.values[0] += origin;
   return fit;
 }
@@ -111,24 +111,24 @@ Estimates fit_by_residuals(const ModelMatrix& model, const InferencePiece& piece
   if (!piece.pilot) return linearise_fit(model, piece.values, piece.law, weighted).estimates;
   check_pilot(piece);
   const Pilot& pilot = *piece.pilot;
-  auto [estimates, eta] = linearise_fit(model, pilot.response, piece.law, weighted);
-  if (eta.empty()) return estimates;
+  auto [estimates, of_rows] = linearise_fit(model, pilot.response, piece.law, weighted);
+  if (of_rows.empty()) return estimates;
 
   const std::size_t n = piece.values.size();
   std::vector<double> added(n);
   for (std::size_t i = 0; i < n; ++i) added[i] = piece.values[i] - pilot.response[i];
-  const std::vector<double> shifts = transposed_times(eta, added);
+  const std::vector<double> shifts = transposed_times(of_rows, added);
   const Units units(piece.law.clusters, n);
   {
-    const Matrix scores = units.sums(eta, pilot.residuals);
+    const Matrix scores = units.sums(of_rows, pilot.residuals);
     estimates.covariance = covariance_from(scores);
-    for (std::size_t j = 0; j < eta.columns(); ++j) {
+    for (std::size_t j = 0; j < of_rows.columns(); ++j) {
       if (std::isnan(estimates.values[j] += shifts[j])) continue;
       estimates.std_errors[j] = norm(scores.column(j)) / std::sqrt(1 - piece.fraction);
     }
   }
 
-  Matrix contrasts = scale_rows(std::move(eta), pilot.scales);
+  Matrix contrasts = scale_rows(std::move(of_rows), pilot.scales);
   for (std::size_t j = 0; j < contrasts.columns(); ++j) {
     const double length = norm(contrasts.column(j));
     for (double& value : contrasts.column(j)) value = length > 0 ? value / length : 0;

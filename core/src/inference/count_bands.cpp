@@ -69,8 +69,7 @@ class RateCeiling {
       const std::size_t i = space.axis.point_of(row);
       const double cycle = bands.cycle.empty() ? 1 : bands.cycle[space.cycle.term_of(i)].estimate;
       const double exposure = cycle * std::exp(law.total_offset(row));
-      before_[i] += {exposure * bands.estimate[row], exposure,
-                     law.family == Family::negbin ? law.size[row] : infinity};
+      before_[i] += {exposure * bands.estimate[row], exposure, count_size(law, row)};
     }
     after_ = before_;
     for (std::size_t j = 0; j <= space.starts.size() && space.order < 2; ++j) {

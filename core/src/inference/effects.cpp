@@ -30,7 +30,7 @@ class EffectMaker {
       total += piece_.values[row];
       variance += law.covariance.sigma(row) * law.covariance.sigma(row);
     }
-    if (law.family == Family::gaussian) {
+    if (traits(law.family).least_squares) {
       const double margin = quantile_ * std::sqrt(variance);
       return {total / count, (total - margin) / count, (total + margin) / count};
     }

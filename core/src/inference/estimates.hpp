@@ -33,10 +33,10 @@ struct Estimates {
 Matrix covariance_from(const Matrix& parts, std::span<const double> scales = {});
 
 /// A fit, and how it depends on the response: to first order, a coefficient's error is its column
-/// of `eta` times the errors of the rows.
+/// of `influence` times the errors of the rows.
 struct LinearisedFit {
   Estimates estimates;
-  Matrix eta{};  ///< Empty if there is no fit.
+  Matrix influence{};  ///< Empty if there is no fit.
 };
 /// The fit of a model to `y`, for any family, with the law's own weights.
 LinearisedFit linearise_fit(const ModelMatrix& model, std::span<const double> y, const Law& law,

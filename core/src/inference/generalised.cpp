@@ -73,8 +73,8 @@ Estimates fit_generalised(const ModelMatrix& model, std::span<const double> g, c
 
 LinearisedFit linearise_generalised(const ModelMatrix& model, std::span<const double> y,
                                     const Law& law) {
-  Matrix eta;
-  const auto set_eta = [&](const LimitingFit& limit, const Influence& errors, Estimates&) {
+  Matrix of_rows;
+  const auto set_influence = [&](const LimitingFit& limit, const Influence& errors, Estimates&) {
     // The influence is that of Pearson residuals, so it is divided by the rows' deviations.
     std::vector<double> factors = times(limit.a, limit.fit.beta);
     for (std::size_t k = 0; k < factors.size(); ++k) {
@@ -82,14 +82,14 @@ LinearisedFit linearise_generalised(const ModelMatrix& model, std::span<const do
       factors[k] =
           limit.fit.roots[k] / row_moments(law, row, factors[k] + law.total_offset(row)).slope;
     }
-    eta = Matrix(y.size(), model.values.columns());
-    for (std::size_t j = 0; j < eta.columns(); ++j) {
+    of_rows = Matrix(y.size(), model.values.columns());
+    for (std::size_t j = 0; j < of_rows.columns(); ++j) {
       for (std::size_t k = 0; k < factors.size(); ++k)
-        eta(limit.rows[k], j) = errors.of_rows(k, j) * factors[k];
+        of_rows(limit.rows[k], j) = errors.of_rows(k, j) * factors[k];
     }
   };
-  Estimates estimates = estimate_in_the_limit(model, y, law, set_eta);
-  return {std::move(estimates), std::move(eta)};
+  Estimates estimates = estimate_in_the_limit(model, y, law, set_influence);
+  return {std::move(estimates), std::move(of_rows)};
 }
 
 }  // namespace fission::detail

@@ -115,16 +115,22 @@ std::vector<double> wishart_df(CoefficientSets sets, const Matrix& contrasts, co
 }
 
 void test_terms(const TestedTerms& terms, std::span<const double> df, Inference& result) {
-  std::vector<std::string> names;
-  std::vector<std::size_t> untested;
   for (std::size_t t = 0; t < terms.names.size(); ++t) {
     const std::vector<std::size_t>& set = terms.coefficients[t];
     const Coefficient& first = result.rows[set[0]];
     const double freedom = set.size() == 1 || df.empty() ? first.df : df[t];
     TermTest& test = result.term_tests.emplace_back(
         hotelling_test(wald_statistic(result, set), set.size(), freedom));
-    test.term = names.emplace_back(terms.names[t].empty() ? first.term : terms.names[t]);
-    if (set.size() > 1 && std::isnan(test.p_value)) untested.push_back(t);
+    test.term = terms.names[t].empty() ? first.term : terms.names[t];
+  }
+}
+
+void warn_of_untested_terms(Inference& result) {
+  std::vector<std::string> names;
+  std::vector<std::size_t> untested;
+  for (const TermTest& test : result.term_tests) {
+    if (test.df > 1 && std::isnan(test.p_value)) untested.push_back(names.size());
+    names.push_back(test.term);
   }
   if (untested.empty()) return;
   result.warnings.push_back(

@@ -30,5 +30,6 @@ std::vector<double> wishart_df(CoefficientSets sets, const Matrix& contrasts, co
 
 /// Sets `result.term_tests` from its rows and covariance. Empty `df` mean a known covariance.
 void test_terms(const TestedTerms& terms, std::span<const double> df, Inference& result);
+void warn_of_untested_terms(Inference& result);
 
 }  // namespace fission::detail

@@ -195,11 +195,10 @@ void cross_validate(const GramFolds& folds, const Schedule& schedule, LassoPath&
 
 }  // namespace
 
-LassoPath solve_by_gram(const LassoProblem& problem) {
+LassoPath solve_by_gram(const LassoProblem& problem, std::vector<double> y) {
   const std::size_t n = problem.x.rows();
-  const double origin = problem.y[0] - problem.law.total_offset(0);
-  std::vector<double> y(n);
-  for (std::size_t i = 0; i < n; ++i) y[i] = problem.y[i] - problem.law.total_offset(i) - origin;
+  const double origin = y[0];
+  for (double& value : y) value -= origin;
   const double shift =
       problem.team.kernels().dot(y.data(), problem.x.weights().data(), n) / static_cast<double>(n);
   for (double& value : y) value -= shift;

@@ -6,19 +6,21 @@
 namespace fission::detail {
 namespace {
 
-/// The standard deviation of a Gaussian response outside these rows. Dividing the elastic net's
-/// squares by it makes the choice the same in any units.
+/// The standard deviation of a least-squares response outside these rows. Dividing the elastic
+/// net's squares by it makes the choice the same in any units.
 double response_spread(const LassoProblem& problem, std::span<const std::size_t> held_out) {
-  if (problem.law.family != Family::gaussian || problem.penalty.ridges.empty()) return 1;
+  if (problem.penalty.ridges.empty()) return 1;
+  const std::vector<double> y = problem.loss.squares_target();
+  if (y.empty()) return 1;
   std::vector<double> weights(problem.x.weights().begin(), problem.x.weights().end());
   for (const std::size_t row : held_out) weights[row] = 0;
   const double total = std::accumulate(weights.begin(), weights.end(), 0.0);
-  const auto value = [&](std::size_t i) { return problem.y[i] - problem.law.total_offset(i); };
+
   double mean = 0;
-  for (std::size_t i = 0; i < weights.size(); ++i) mean += weights[i] / total * value(i);
+  for (std::size_t i = 0; i < weights.size(); ++i) mean += weights[i] / total * y[i];
   double variance = 0;
   for (std::size_t i = 0; i < weights.size(); ++i) {
-    variance += weights[i] / total * (value(i) - mean) * (value(i) - mean);
+    variance += weights[i] / total * (y[i] - mean) * (y[i] - mean);
   }
   return std::sqrt(variance);
 }
@@ -54,7 +56,7 @@ Schedule::Schedule(const LassoProblem& problem, std::span<const double> score, d
       largest_(problem.penalty.entry_point(score)),
       l1_ratio_(problem.options.l1_ratio),
       automatic_(lambdas_.empty()),
-      family_(problem.law.family) {
+      stall_(problem.loss.stall()) {
   const LassoOptions& options = problem.options;
   tolerance_ = std::max(options.tolerance * l1_ratio_ * largest_, resolution);
   if (!automatic_) return;
@@ -104,12 +106,12 @@ bool Schedule::finished(const LassoPath& path) const {
   if (steps == lambdas_.size()) return true;
   if (!automatic_ || steps < 5) return false;
   const double explained = path.solutions[steps - 1].deviance_explained;
-  if (family_ == Family::poisson) {
+  if (stall_ == Stall::five_steps) {
     return explained > 0.999 ||
            explained - path.solutions[steps - 5].deviance_explained < 1e-4 * explained;
   }
   const double gain = explained - path.solutions[steps - 2].deviance_explained;
-  return explained > 0.999 || gain < 1e-5 * (family_ == Family::gaussian ? explained : 1);
+  return explained > 0.999 || gain < 1e-5 * (stall_ == Stall::relative_gain ? explained : 1);
 }
 
 void record_held_out(std::span<const double> deviances, std::span<const double> weights,

@@ -6,23 +6,24 @@
 #include <vector>
 
 #include "design/standardised.hpp"
+#include "families/loss.hpp"
 #include "fission/lasso.hpp"
 #include "lasso/penalty.hpp"
 #include "numeric/team.hpp"
 
 namespace fission::detail {
 
+/// Folds of under three rows give too rough an error, so then each row counts by itself.
+inline bool scores_rows_singly(std::size_t rows, std::size_t folds) { return rows < 3 * folds; }
+
 struct LassoProblem {
   const Standardised& x;
-  std::span<const double> y;
-  const Law& law;
+  const Loss& loss;
   Penalty penalty;
   std::vector<std::vector<std::size_t>> folds;  ///< Each one's rows. None without cross-validation.
   const LassoOptions& options;
   const Team& team;
 
-  /// Folds of under three rows give too rough an error, so then each row counts by itself.
-  bool scores_rows_singly() const { return x.rows() < 3 * folds.size(); }
   /// The penalty of the fit to all rows, and of one that leaves out a fold, in whose other rows the
   /// columns have these variances.
   Penalty whole_penalty() const;
@@ -67,16 +68,16 @@ class Schedule {
   double tolerance_ = 0;
   double l1_ratio_;
   bool automatic_;
-  Family family_;
+  Stall stall_;
 };
 
 /// Sets the solution's held-out error from each group's total deviance and total weight.
 void record_held_out(std::span<const double> deviances, std::span<const double> weights,
                      LassoSolution& solution);
 
-/// For Gaussian data with more rows than columns: works from the Gram matrix alone.
-LassoPath solve_by_gram(const LassoProblem& problem);
-/// For any family and shape.
+/// For a sum of squares about `y`, with more rows than columns: works from the Gram matrix alone.
+LassoPath solve_by_gram(const LassoProblem& problem, std::vector<double> y);
+/// For any loss and shape.
 LassoPath solve_by_newton(const LassoProblem& problem);
 
 }  // namespace fission::detail

@@ -23,12 +23,12 @@ std::vector<FoldDesign::Request> requests_of(std::span<NewtonFit* const> fits,
 }  // namespace
 
 Lockstep::Lockstep(const FoldDesign& design, std::span<const NewtonFit> fits)
-    : design_(design), every_column_(design.x().columns()), fits_(fits.begin(), fits.end()) {
+    : design_(design), every_column_(design.size()), fits_(fits.begin(), fits.end()) {
   std::iota(every_column_.begin(), every_column_.end(), 0);
 }
 
 Lockstep::Lockstep(const FoldDesign& design) : Lockstep(design, {}) {
-  const std::size_t count = design.folds().size() + 1;
+  const std::size_t count = design.folds() + 1;
   fits_.reserve(count);
   Requests requests(count);
   for (std::size_t k = 0; k < count; ++k) requests[k] = fits_.emplace_back(design, k).proposed();
@@ -58,7 +58,7 @@ std::vector<std::size_t> Lockstep::union_of(std::span<const ColumnList> lists) c
 
 /// A quadratic needs one round, so it would score the working columns twice for nothing.
 bool Lockstep::worth_scoring_alone(std::size_t working) const {
-  return !design_.likelihood().quadratic() && every_column_.size() > 2 * working + 256;
+  return !design_.quadratic() && every_column_.size() > 2 * working + 256;
 }
 
 /// Afterwards every score is exact, or else it and the truth both fall short of `bound`.

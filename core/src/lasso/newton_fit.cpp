@@ -2,24 +2,21 @@
 
 #include <algorithm>
 #include <array>
-#include <numeric>
 #include <utility>
 
 namespace fission::detail {
 
 NewtonFit::NewtonFit(const FoldDesign& design, std::size_t fit)
-    : design_(&design),
-      fit_(fit),
-      penalty_(design.penalty(fit)),
-      working_(design.x(), design.team()) {
+    : design_(&design), fit_(fit), penalty_(design.penalty(fit)), working_(design) {
   // Bounds cost a few passes over the rows, so they repay only many dense columns.
   if (!design.x().sparse() && penalty_.widths.empty() && penalty_.size() > 400) {
     bounds_.emplace(design.team().kernels());
   }
-  residuals_ = Panel(design.x().rows(), bounds_ ? 2 : 1);
+  residuals_ = Panel(design.entries(), bounds_ ? 2 : 1);
   trial_.beta.resize(penalty_.size());
   trial_.score.resize(penalty_.size());
-  trial_.beta.back() = design.likelihood().start();
+  const std::vector<double> start = design.start();
+  std::ranges::copy_backward(start, trial_.beta.end());
   for (std::size_t j = penalty_.size(); j-- > 0;) {
     if (penalty_.factors[j] == 0) working_.add(j, 1);
   }
@@ -60,7 +57,7 @@ void NewtonFit::accept_start() {
 }
 
 double NewtonFit::resolution() const {
-  double size = design_->likelihood().quadratic() ? 0 : 1;
+  double size = design_->quadratic() ? 0 : 1;
   for (const std::size_t j : working_.columns()) size += std::abs(current_.beta[j]);
   return 1e-14 * total_curvature_ * size;
 }
@@ -109,9 +106,9 @@ void NewtonFit::prune(double bound) {
 }
 
 void NewtonFit::refresh_curvature() {
-  std::vector<double> weights = design_->curvature(current_.beta, fit_);
-  total_curvature_ = std::accumulate(weights.begin(), weights.end(), 0.0);
-  working_.reweight(std::move(weights));
+  auto hessian = design_->hessian(current_.beta, fit_);
+  total_curvature_ = hessian->total();
+  working_.set_curvature(std::move(hessian));
 }
 
 void NewtonFit::propose(double extrapolation) {
@@ -159,7 +156,7 @@ void NewtonFit::begin(const PathStep& step) {
 }
 
 bool NewtonFit::review(bool all_scored) {
-  const bool quadratic = design_->likelihood().quadratic();
+  const bool quadratic = design_->quadratic();
   // The residual rule's loss can be negative.
   const double before = objective(current_);
   const double allowed = before * (before < 0 ? 1 - 1e-9 : 1 + 1e-9);
@@ -201,7 +198,7 @@ std::vector<std::size_t> NewtonFit::estimate_scores(Point& point, double bound) 
   const double rest =
       design_->scale(fit_) * bounds_->estimate({residuals_[0], residuals_.rows()}, point.score);
   const double* scores = point.score.data();
-  const double* lengths = design_->x().lengths().data();
+  const double* lengths = design_->lengths().data();
   const double* factors = penalty_.factors.data();
   const std::size_t count = penalty_.size();
   for (std::size_t j = 0; j < count; ++j) {

@@ -15,7 +15,7 @@ namespace fission::detail {
 /// of all folds together, and `review` accepts, corrects or finishes.
 class NewtonFit {
  public:
-  /// The first proposal is the likelihood's starting intercept.
+  /// The first proposal is the loss's starting intercepts.
   NewtonFit(const FoldDesign& design, std::size_t fit);
 
   /// 0 for the fit to all rows, then each fold's.

@@ -11,7 +11,7 @@ WorkingSet::WorkingSet(const WorkingSet& other)
       team_(other.team_),
       columns_(other.columns_),
       member_(other.member_),
-      weights_(other.weights_),
+      curvature_(other.curvature_),
       solver_(*other.team_),
       descent_crawls_(other.descent_crawls_) {}
 
@@ -29,8 +29,8 @@ void WorkingSet::restrict_to(std::span<const std::size_t> columns) {
   forget_products();
 }
 
-void WorkingSet::reweight(std::vector<double> weights) {
-  weights_ = std::move(weights);
+void WorkingSet::set_curvature(std::shared_ptr<const Hessian> curvature) {
+  curvature_ = std::move(curvature);
   forget_products();
 }
 
@@ -63,7 +63,7 @@ void WorkingSet::solve(std::span<const Block> blocks, double tolerance, std::spa
 bool WorkingSet::descend(std::span<const Block> blocks, double tolerance, std::size_t sweeps,
                          std::span<double> beta, std::span<double> score) {
   const std::size_t size = columns_.size();
-  const auto change = x_->track_change(columns_, weights_);
+  const auto change = curvature_->track_change(columns_);
   const std::vector<double> start(score.begin(), score.end());
   curvatures_.resize(size);
   bool everything = true;
@@ -101,13 +101,13 @@ const Panel& WorkingSet::hessian() {
   const std::size_t size = columns_.size();
   if (computed_ == size) return hessian_;
   if (size > hessian_.columns()) {
-    const std::size_t capacity = std::min(x_->columns(), size + size / 2 + 16);
+    const std::size_t capacity = std::min(member_.size(), size + size / 2 + 16);
     Panel larger(capacity, capacity);
     for (std::size_t j = 0; j < computed_; ++j) std::copy_n(hessian_[j], computed_, larger[j]);
     hessian_ = std::move(larger);
   }
   for (std::size_t j = computed_; j < size; ++j) std::fill_n(hessian_[j], size, 0.0);
-  x_->products(columns_, computed_, weights_, hessian_);
+  curvature_->products(columns_, computed_, hessian_);
   for (std::size_t i = 0; i < size; ++i) {
     for (std::size_t j = std::max(computed_, i + 1); j < size; ++j) hessian_[i][j] = hessian_[j][i];
   }

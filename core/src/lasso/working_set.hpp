@@ -1,10 +1,11 @@
 #pragma once
 
 #include <cstddef>
+#include <memory>
 #include <span>
 #include <vector>
 
-#include "lasso/fold_columns.hpp"
+#include "lasso/fold_design.hpp"
 #include "lasso/quadratic_lasso.hpp"
 #include "numeric/panel.hpp"
 #include "numeric/team.hpp"
@@ -12,11 +13,11 @@
 namespace fission::detail {
 
 /// The columns that survived screening, and the quadratic problem that they make under some
-/// weights for the rows.
+/// curvature of the loss.
 class WorkingSet {
  public:
-  WorkingSet(const FoldColumns& x, const Team& team)
-      : x_(&x), team_(&team), member_(x.columns()), solver_(team) {}
+  explicit WorkingSet(const FoldDesign& design)
+      : x_(&design.x()), team_(&design.team()), member_(design.size()), solver_(*team_) {}
   /// A copy starts without the Hessian, which it may never need.
   WorkingSet(const WorkingSet& other);
   WorkingSet(WorkingSet&&) = default;
@@ -27,7 +28,7 @@ class WorkingSet {
   void add(std::size_t first, std::size_t count);
   /// Shrinks the set to these columns, which changes their positions.
   void restrict_to(std::span<const std::size_t> columns);
-  void reweight(std::vector<double> weights);
+  void set_curvature(std::shared_ptr<const Hessian> curvature);
 
   /// Says that the next calls are for a new penalty. A `rough` one should take only a few sweeps.
   void start_step(bool rough);
@@ -49,7 +50,7 @@ class WorkingSet {
   const Team* team_;
   std::vector<std::size_t> columns_;
   std::vector<char> member_;
-  std::vector<double> weights_;
+  std::shared_ptr<const Hessian> curvature_;
   std::vector<double> curvatures_;  ///< For descent, by position. 0 until needed.
   Panel hessian_;
   std::size_t computed_ = 0;

@@ -1,6 +1,7 @@
 #include "noise/flexible_fit.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 #include <utility>
 
@@ -25,11 +26,12 @@ FlexibleFit fitted(MatrixView x, const Law& law, const LassoSolution& solution) 
   return fit;
 }
 
-FlexibleFit fit_every_column(MatrixView x, std::span<const double> y, const Law& law,
-                             const Execution& execution) {
-  LassoOptions options{.keep = std::vector<std::size_t>(x.columns()), .execution = execution};
+FlexibleFit fit_every_column(PreparedDesign& design, std::span<const double> y, const Law& law) {
+  LassoOptions options{.keep = std::vector<std::size_t>(design.x().columns())};
   std::iota(options.keep.begin(), options.keep.end(), 0);
-  return fitted(x, law, lasso_path(x, y, law, options).solutions[0]);
+  const Standardised& x = checked_design(design, y, law, {}, true);
+  const auto loss = make_loss(law, y, x.weights(), design.team().kernels());
+  return fitted(design.x(), law, solve_lasso(x, *loss, {}, options, design.team()).solutions[0]);
 }
 
 }  // namespace
@@ -94,8 +96,11 @@ double subtract_full_fit(const Standardised& x, std::span<double> values, const 
 FlexibleFit fit_best_lasso(const Standardised& x, std::span<const double> y, const Law& law,
                            const StandIn& lasso, const Team& team) {
   if (const auto shifted =
-          lasso.held_out ? beside_kept_columns(x, y, law, lasso, team) : std::nullopt)
-    return fit_every_column(model_matrix(x.original(), lasso.keep).values, y, *shifted, {1});
+          lasso.held_out ? beside_kept_columns(x, y, law, lasso, team) : std::nullopt) {
+    const Matrix kept = model_matrix(x.original(), lasso.keep).values;
+    PreparedDesign design(kept, {1});
+    return fit_every_column(design, y, *shifted);
+  }
   const auto fit = cross_validate(x, y, law, derive_seed(lasso.seed, Purpose::nuisance_seed),
                                   {.keep = {lasso.keep.begin(), lasso.keep.end()},
                                    .held_out_fit = lasso.held_out,
@@ -108,12 +113,28 @@ FlexibleFit fit_best_lasso(const Standardised& x, std::span<const double> y, con
   return fitted(x.original(), law, fit.path.solutions[step]);
 }
 
-FlexibleFit fit_flexibly(MatrixView x, std::span<const double> y, const Law& law,
-                         const StandIn& lasso, const Execution& execution) {
-  const Team team(execution);
-  const Standardised design = checked_design(x, y, law, lasso.keep, false, team);
-  if (!full_model_is_roomy(design)) return fit_best_lasso(design, y, law, lasso, team);
-  return fit_every_column(x, y, law, execution);
+FlexibleFit fit_flexibly(PreparedDesign& design, std::span<const double> y, const Law& law,
+                         const StandIn& lasso) {
+  const Standardised& x = checked_design(design, y, law, lasso.keep, false);
+  if (!full_model_is_roomy(x)) return fit_best_lasso(x, y, law, lasso, design.team());
+  return fit_every_column(design, y, law);
+}
+
+FittedMeans::FittedMeans(PreparedDesign& design, std::span<const double> y, const Law& law,
+                         const StandIn& lasso) {
+  const FlexibleFit fit = fit_flexibly(design, y, law, lasso);
+  values.reserve(fit.eta.size());
+  for (const double eta : fit.eta) values.push_back(std::exp(std::clamp(eta, -700.0, 700.0)));
+  df = fit.df;
+}
+
+double FittedMeans::dispersion(std::span<const double> y, double linear, double size) const {
+  double total = 0;
+  for (std::size_t i = 0; i < y.size(); ++i) {
+    const double residual = y[i] - values[i];
+    total += (residual / values[i]) * (residual / (linear + values[i] / size));
+  }
+  return total / df;
 }
 
 }  // namespace fission::detail

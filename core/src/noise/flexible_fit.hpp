@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "design/prepared_design.hpp"
 #include "design/standardised.hpp"
 #include "fission/pieces.hpp"
 #include "numeric/team.hpp"
@@ -50,7 +51,19 @@ FlexibleFit fit_best_lasso(const Standardised& x, std::span<const double> y, con
                            const StandIn& lasso, const Team& team);
 
 /// The model with every predictor if it is roomy, and otherwise the best lasso.
-FlexibleFit fit_flexibly(MatrixView x, std::span<const double> y, const Law& law,
-                         const StandIn& lasso, const Execution& execution);
+FlexibleFit fit_flexibly(PreparedDesign& design, std::span<const double> y, const Law& law,
+                         const StandIn& lasso);
+
+/// The means of `fit_flexibly` under a log link.
+struct FittedMeans {
+  FittedMeans(PreparedDesign& design, std::span<const double> y, const Law& law,
+              const StandIn& lasso);
+
+  /// Pearson's statistic over its degrees of freedom, for the variance linear mean + mean^2 / size.
+  double dispersion(std::span<const double> y, double linear, double size) const;
+
+  std::vector<double> values;
+  double df = 0;
+};
 
 }  // namespace fission::detail

@@ -9,6 +9,7 @@
 #include "noise/flexible_fit.hpp"
 #include "noise/pearson_fit.hpp"
 #include "noise/unequal_variance.hpp"
+#include "numeric/bisection.hpp"
 #include "numeric/least_squares.hpp"
 #include "numeric/special.hpp"
 
@@ -34,7 +35,7 @@ std::optional<WholeData> whole_data(const Pieces& pieces) {
   if (f.noise != Noise::model || f.covariance.correlated() || pieces.rule == "bernoulli") return {};
   WholeData whole{pieces.selection.values, f};
   whole.law.rule_offset = 0.0;
-  const bool gaussian = f.family == Family::gaussian;
+  const bool gaussian = traits(f.family).least_squares;
   const double share =
       gaussian ? 1 / (1 + std::pow(f.covariance.sigma(0) / g.covariance.sigma(0), 2)) : 1;
   for (std::size_t i = 0; i < whole.values.size(); ++i) {
@@ -66,7 +67,7 @@ std::optional<Warning> contradiction(MatrixView x, const PearsonFit& fit, const 
                                      const detail::Team& team) {
   if (fit.df < 1) return {};
   const Family family = whole.law.family;
-  const bool gaussian = family == Family::gaussian;
+  const bool gaussian = traits(family).least_squares;
   const char* remedy = "The intervals may then be too short. Use --noise residual.";
   if (const auto excess = excess_dispersion(fit, gaussian); excess && !whole.law.estimated) {
     const std::string times = text::rounded(*excess, 2);
@@ -89,40 +90,75 @@ std::optional<Warning> contradiction(MatrixView x, const PearsonFit& fit, const 
                                               describe(*found, names, x.columns()), ". ", remedy)};
 }
 
-std::optional<Warning> check_whole(MatrixView x, const WholeData& whole, std::uint64_t seed,
-                                   const std::vector<std::string>& names,
-                                   const Execution& execution) {
-  if (whole.law.family == Family::poisson)
-    return check_dispersion(x, {whole.values, whole.law, seed}, execution);
+/// Poisson counts have a test of their own, which also serves in a wide table.
+bool has_own_test(const Law& law) { return law.family == Family::poisson; }
+
+std::optional<Warning> test_poisson_dispersion(detail::PreparedDesign& design,
+                                               const SelectionPiece& piece) {
+  if (piece.law.noise != Noise::model || piece.values.size() < 3) return {};
+  // Held-out residuals hold the fit's own error, which would pass for overdispersion.
+  const detail::FittedMeans means(design, piece.values, piece.law, {piece.tuning_seed, {}, false});
+  // (y - mean)^2 - y has mean 0 and variance 2 mean^2, so this score test (Dean and Lawless, 1989)
+  // stays calm where small means make Pearson's statistic erratic.
+  double score = 0;
+  double variance = 0;
+  const double inflation = static_cast<double>(piece.values.size()) / means.df;
+  for (std::size_t i = 0; i < piece.values.size(); ++i) {
+    const double mean = means.values[i];
+    const double weight = 1 / (1 + mean);
+    score += weight * (inflation * std::pow(piece.values[i] - mean, 2) - piece.values[i]);
+    variance += 2 * inflation * std::pow(weight * mean, 2);
+  }
+  const double dispersion = means.dispersion(piece.values, 1, detail::infinity);
+  if (!(score > 3.5 * std::sqrt(variance) && dispersion > 1.05)) return {};
+  return Warning{
+      "overdispersion",
+      message("The counts are overdispersed: their variance is ", text::rounded(dispersion, 2),
+              " times what the Poisson law allows. The pieces are then dependent, and the "
+              "intervals do not hold. Use the negbin family, or --noise residual.")};
+}
+
+std::optional<Warning> check_whole(detail::PreparedDesign& design, const WholeData& whole,
+                                   std::uint64_t seed, const std::vector<std::string>& names) {
+  if (has_own_test(whole.law))
+    return test_poisson_dispersion(design, {whole.values, whole.law, seed});
   // In a wide table, what the predictors explain cannot be told from noise.
-  const detail::Team team(execution);
-  if (!full_model_is_roomy(checked_design(x, whole.values, whole.law, {}, false, team))) return {};
-  return contradiction(x, detail::full_pearson_fit(x, whole.values, whole.law, execution), whole,
-                       names, team);
+  if (!full_model_is_roomy(checked_design(design, whole.values, whole.law, {}, false))) return {};
+  return contradiction(design.x(), full_pearson_fit(design, whole.values, whole.law), whole, names,
+                       design.team());
 }
 
 }  // namespace
+
+std::optional<Warning> check_dispersion(MatrixView x, const SelectionPiece& piece,
+                                        const Execution& execution) {
+  if (!has_own_test(piece.law)) return {};
+  detail::PreparedDesign design(x, execution);
+  return test_poisson_dispersion(design, piece);
+}
 
 std::optional<Warning> check_noise(MatrixView x, const Pieces& pieces,
                                    const std::vector<std::string>& names,
                                    const Execution& execution) {
   const auto whole = whole_data(pieces);
   if (!whole) return {};
-  return check_whole(x, *whole, pieces.selection.tuning_seed, names, execution);
+  detail::PreparedDesign design(x, execution);
+  return check_whole(design, *whole, pieces.selection.tuning_seed, names);
 }
 
-std::optional<Warning> detail::check_noise_after(MatrixView x, const Pieces& pieces,
-                                                 std::span<const std::size_t> columns,
-                                                 const std::vector<std::string>& names,
-                                                 const Execution& execution) {
+std::optional<Warning> detail::check_noise_after(PreparedDesign& design, const Pieces& pieces,
+                                                 const Inference& fit,
+                                                 const std::vector<std::string>& names) {
   const auto whole = whole_data(pieces);
   if (!whole) return {};
-  // Missing predictors inflate these residuals too, so they only say when to take the closer look.
-  if (whole->law.family != Family::poisson &&
-      !contradiction(x, pearson_fit(x, columns, whole->values, whole->law), *whole, names,
-                     Team(execution)))
-    return {};
-  return check_whole(x, *whole, pieces.selection.tuning_seed, names, execution);
+  // Missing predictors inflate this model's residuals too, so they only say when to look closer.
+  const MatrixView x = design.x();
+  const bool calm = has_own_test(whole->law)
+                        ? fit.dispersion < 1
+                        : !contradiction(x, pearson_fit(x, fit.columns, whole->values, whole->law),
+                                         *whole, names, design.team());
+  if (calm) return {};
+  return check_whole(design, *whole, pieces.selection.tuning_seed, names);
 }
 
 }  // namespace fission

@@ -14,25 +14,24 @@
 namespace fission::detail {
 namespace {
 
-PearsonFit sparse_linear_fit(MatrixView x, std::span<const double> y, const Law& law,
-                             const Team& team) {
+PearsonFit sparse_linear_fit(PreparedDesign& prepared, std::span<const double> y, const Law& law) {
   const std::size_t n = y.size();
   PearsonFit fit{std::vector<double>(n), row_weights(law, n, true)};
-  const Standardised design(x, fit.weights, team);
+  const Standardised& design = prepared.standardised(fit.weights);
   double mean = 0;
   for (std::size_t i = 0; i < n; ++i) {
     fit.residuals[i] = (y[i] - law.offset[i]) - (y[0] - law.offset[0]);
     mean += design.weights()[i] * fit.residuals[i] / static_cast<double>(n);
   }
   for (double& value : fit.residuals) value -= mean;
-  fit.df = subtract_full_fit(design, fit.residuals, team);
+  fit.df = subtract_full_fit(design, fit.residuals, prepared.team());
   law.covariance.whiten(fit.residuals);
   return fit;
 }
 
-PearsonFit sparse_glm_fit(MatrixView x, std::span<const double> y, const Law& law,
-                          const Execution& execution) {
-  const FlexibleFit full = fit_flexibly(x, y, law, {}, execution);
+PearsonFit sparse_glm_fit(PreparedDesign& design, std::span<const double> y, const Law& law) {
+  const MatrixView x = design.x();
+  const FlexibleFit full = fit_flexibly(design, y, law, {});
   PearsonFit fit{.residuals = std::vector<double>(y.size()), .df = full.df};
   // Rows that the fit separates have no residual, and take their own columns with them.
   std::vector<bool> idle(y.size());
@@ -57,7 +56,7 @@ PearsonFit pearson_fit(MatrixView x, std::span<const std::size_t> columns,
   const std::size_t n = y.size();
   Matrix model = model_matrix(x, columns).values;
   PearsonFit result{std::vector<double>(n)};
-  if (law.family != Family::gaussian) {
+  if (!traits(law.family).least_squares) {
     const LimitingFit limit = fit_to_the_limit(model, y, law);
     if (limit.rows.empty() || !limit.fit.converged) return result;
     for (std::size_t k = 0; k < limit.rows.size(); ++k) {
@@ -83,11 +82,11 @@ PearsonFit pearson_fit(MatrixView x, std::span<const std::size_t> columns,
   return result;
 }
 
-PearsonFit full_pearson_fit(MatrixView x, std::span<const double> y, const Law& law,
-                            const Execution& execution) {
+PearsonFit full_pearson_fit(PreparedDesign& design, std::span<const double> y, const Law& law) {
+  const MatrixView x = design.x();
   if (must_stay_sparse(x)) {
-    return law.family == Family::gaussian ? sparse_linear_fit(x, y, law, Team(execution))
-                                          : sparse_glm_fit(x, y, law, execution);
+    return traits(law.family).least_squares ? sparse_linear_fit(design, y, law)
+                                            : sparse_glm_fit(design, y, law);
   }
   std::vector<std::size_t> columns(x.columns());
   std::iota(columns.begin(), columns.end(), 0);

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "fission/execution.hpp"
+#include "design/prepared_design.hpp"
 #include "fission/pieces.hpp"
 
 namespace fission::detail {
@@ -20,7 +20,6 @@ PearsonFit pearson_fit(MatrixView x, std::span<const std::size_t> columns,
                        std::span<const double> y, const Law& law);
 
 /// The same with every column, and no dense copy of large sparse predictors.
-PearsonFit full_pearson_fit(MatrixView x, std::span<const double> y, const Law& law,
-                            const Execution& execution);
+PearsonFit full_pearson_fit(PreparedDesign& design, std::span<const double> y, const Law& law);
 
 }  // namespace fission::detail

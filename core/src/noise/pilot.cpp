@@ -105,8 +105,8 @@ std::optional<Pilot> fit_full(MatrixView x, std::span<const double> y, const Law
   std::iota(columns.begin(), columns.end(), 0);
   Matrix model = model_matrix(x, columns).values;
   if (model.columns() > model.rows()) model = take_columns(model, independent_columns(model));
-  auto pilot = law.family == Family::gaussian ? fit_full_linear(std::move(model), y, law, team)
-                                              : fit_full_generalised(model, y, law, team);
+  auto pilot = traits(law.family).least_squares ? fit_full_linear(std::move(model), y, law, team)
+                                                : fit_full_generalised(model, y, law, team);
   if (!pilot) return {};
   team.check_stop();
   Matrix corrected(MatrixView::column_major(pilot->residuals.data(), y.size(), 1));
@@ -124,7 +124,7 @@ Pilot fit_held_out(const Standardised& x, std::span<const double> y, const Law& 
     const RowMoments at = row_moments(law, i, eta[i]);
     pilot.residuals[i] = y[i] - at.mean;
     pilot.scales[i] =
-        std::sqrt((law.family == Family::gaussian ? 1 : at.variance) / x.weights()[i]);
+        std::sqrt((traits(law.family).least_squares ? 1 : at.variance) / x.weights()[i]);
   }
   return pilot;
 }
@@ -153,10 +153,11 @@ bool crowds_the_clusters(MatrixView x, const Units& units) {
 
 }  // namespace
 
-Pilot fit_pilot(MatrixView x, std::span<const double> y, const Law& law, const StandIn& lasso,
-                const Execution& execution) {
-  const Team team(execution);
-  const Standardised design = checked_design(x, y, law, lasso.keep, true, team);
+Pilot fit_pilot(PreparedDesign& prepared, std::span<const double> y, const Law& law,
+                const StandIn& lasso) {
+  const MatrixView x = prepared.x();
+  const Team& team = prepared.team();
+  const Standardised& design = checked_design(prepared, y, law, lasso.keep, true);
   const Units units(law.clusters, y.size());
   std::optional<Pilot> full;
   if (!is_large_and_sparse(x) && full_model_is_roomy(design) && !crowds_the_clusters(x, units))

@@ -2,7 +2,6 @@
 
 #include <span>
 
-#include "fission/execution.hpp"
 #include "fission/pieces.hpp"
 #include "noise/flexible_fit.hpp"
 
@@ -11,7 +10,7 @@ namespace fission::detail {
 /// The residual rule's pilot: the model with every predictor, under the law's weights and
 /// clusters, or the lasso's held-out fit if that model would leave too little in its residuals,
 /// or would need a large dense copy of predictors that are nearly all zeros.
-Pilot fit_pilot(MatrixView x, std::span<const double> y, const Law& law, const StandIn& lasso,
-                const Execution& execution);
+Pilot fit_pilot(PreparedDesign& prepared, std::span<const double> y, const Law& law,
+                const StandIn& lasso);
 
 }  // namespace fission::detail

@@ -1,3 +1,5 @@
+#include "noise/series_law.hpp"
+
 #include <algorithm>
 #include <cmath>
 #include <utility>
@@ -5,7 +7,6 @@
 #include "families/law.hpp"
 #include "families/point_likelihood.hpp"
 #include "fission/text.hpp"
-#include "fission/trend.hpp"
 #include "noise/series_noise.hpp"
 
 namespace fission {
@@ -14,6 +15,7 @@ namespace {
 using detail::Axis;
 using detail::Cycle;
 using detail::message;
+using detail::SeriesNoiseOptions;
 using text::rounded;
 
 /// Fewer neighbours than this say too little of a correlation, a size or a changing sigma.
@@ -45,7 +47,7 @@ std::optional<Warning> note_counts(const Axis& axis, std::span<const double> y,
 class GaussianSeries {
  public:
   GaussianSeries(const Axis& axis, std::span<const double> x, std::span<const double> y,
-                 const Gaussian& law, const TrendOptions& options)
+                 const Gaussian& law, const SeriesNoiseOptions& options)
       : axis_(axis),
         x_(x),
         options_(options),
@@ -153,7 +155,7 @@ class GaussianSeries {
 
   const Axis& axis_;
   std::span<const double> x_;
-  const TrendOptions& options_;
+  const SeriesNoiseOptions& options_;
   Cycle cycle_;
   bool known_;
   std::vector<double> y_;  ///< Without the cycle.
@@ -178,21 +180,21 @@ SettledSeries settle_size(const Axis& axis, std::span<const double> y, const Per
 }
 
 SettledSeries settle_counts(const Axis& axis, std::span<const double> y, const ResponseLaw& law,
-                            const TrendOptions& options) {
-  const auto* negbin = std::get_if<NegativeBinomial>(&law);
-  if (negbin == nullptr && !std::holds_alternative<Poisson>(law))
-    detail::check_series_law(
-        {std::holds_alternative<Gamma>(law) ? Family::gamma : Family::binomial}, y);
+                            const SeriesNoiseOptions& options) {
+  const StatedLaw stated = stated_law(law);
+  const FamilyTraits& family = traits(stated.family);
+  if (!family.trends) detail::check_series_law({stated.family}, y);
   if (options.noise == Noise::local)
     throw InvalidArgument("noise", "is local, but the family already says how counts vary");
   if (options.correlation != 0 || options.estimate_correlation)
     throw InvalidArgument("correlation", "is for the gaussian family. Leave it out for counts");
-  const PerRow offset = choose_rule(law).setting.offset;
+  const PerRow& offset = stated.offset;
   detail::check_law({.family = Family::poisson, .offset = offset}, y);
   if (std::ranges::max(y) == 0)
     throw DataError({"response"}, "every count is 0, so there is no trend. Name another column");
   const Cycle cycle(axis, options.period);
-  if (negbin != nullptr && negbin->size.empty()) return settle_size(axis, y, offset, cycle);
+  if (stated.parameter.empty() && !family.parameter.empty())
+    return settle_size(axis, y, offset, cycle);
   return {settle_law({}, y, law)};
 }
 
@@ -204,9 +206,8 @@ RegressionSetting SettledSeries::setting() const {
   return result;
 }
 
-SettledSeries settle_series(std::span<const double> x, std::span<const double> y,
-                            const ResponseLaw& law, const TrendOptions& options) {
-  options.validate();
+SettledSeries detail::settle_series_law(std::span<const double> x, std::span<const double> y,
+                                        const ResponseLaw& law, const SeriesNoiseOptions& options) {
   const Axis axis(x);
   axis.check(0, y);
   const auto* gaussian = std::get_if<Gaussian>(&law);

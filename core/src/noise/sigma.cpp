@@ -1,14 +1,14 @@
+#include "noise/sigma.hpp"
+
 #include <algorithm>
 #include <cmath>
 #include <numeric>
-#include <optional>
 #include <utility>
 
 #include "base/checks.hpp"
 #include "fission/nuisance.hpp"
 #include "lasso/lasso_driver.hpp"
 #include "noise/flexible_fit.hpp"
-#include "noise/sigma_fit.hpp"
 #include "numeric/least_squares.hpp"
 
 namespace fission {
@@ -69,17 +69,16 @@ std::string_view to_string(SigmaSource source) {
 }
 
 SigmaEstimate estimate_sigma(MatrixView x, std::span<const double> y, const SigmaOptions& options) {
-  return detail::fit_sigma(x, y, options).estimate;
+  detail::PreparedDesign design(x, options.execution);
+  return fit_sigma(design, y, options).estimate;
 }
 
-detail::SigmaFit detail::fit_sigma(MatrixView x, std::span<const double> y,
-                                   const SigmaOptions& options, const Standardised* shared) {
-  const Team team(options.execution);
-  std::optional<Standardised> own;
-  const Standardised& design = shared != nullptr
-                                   ? *shared
-                                   : own.emplace(checked_design(x, y, {.offset = options.offset},
-                                                                options.keep, false, team));
+detail::SigmaFit detail::fit_sigma(PreparedDesign& prepared, std::span<const double> y,
+                                   const SigmaOptions& options) {
+  const MatrixView x = prepared.x();
+  const Team& team = prepared.team();
+  const auto weights = checked_weights(x, y, {.offset = options.offset}, options.keep, false);
+  const Standardised& design = prepared.standardised(weights);
   if (y.size() < 3) {
     throw DataError({"response"}, "estimating sigma needs at least 3 rows; give sigma instead");
   }
@@ -93,8 +92,9 @@ detail::SigmaFit detail::fit_sigma(MatrixView x, std::span<const double> y,
   const bool full = options.estimator == SigmaEstimator::full_model ||
                     (options.estimator == SigmaEstimator::automatic && full_model_is_roomy(design));
   const StandIn lasso{options.seed, options.keep, options.estimator != SigmaEstimator::lasso};
-  Residuals residuals = full ? full_model_residuals(design, response, team)
-                             : lasso_residuals(design, response, lasso, team);
+  Residuals residuals =
+      full ? full_model_residuals(prepared.with_shared_grams(weights), response, team)
+           : lasso_residuals(design, response, lasso, team);
   if (residuals.df < 1) {
     throw DataError({"response"},
                     "the full model leaves no degrees of freedom to estimate sigma; "

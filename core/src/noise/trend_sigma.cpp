@@ -1,9 +1,9 @@
 #include <cmath>
 
 #include "design/series.hpp"
-#include "fission/trend.hpp"
+#include "fission/series_noise.hpp"
 #include "inference/projection.hpp"
-#include "noise/rough_estimate.hpp"
+#include "noise/settle.hpp"
 #include "numeric/least_squares.hpp"
 
 namespace fission {

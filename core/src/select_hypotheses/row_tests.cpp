@@ -34,7 +34,7 @@ RowTests detail::test_values(const SelectionPiece& piece, const Hypotheses& hypo
                              bool randomised) {
   const Law& law = piece.law;
   check_independent_means(law, piece.values);
-  const bool counts = law.family == Family::poisson;
+  const bool counts = is_count(law.family);
   if (counts && hypotheses.null.empty())
     throw InvalidArgument("null", "is missing. Counts need the mean to test against");
   const PerRow null = hypotheses.null.empty() ? PerRow(0.0) : hypotheses.null;

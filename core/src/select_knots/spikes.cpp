@@ -72,9 +72,7 @@ class SpikeSearch {
 
   double value(std::size_t k) const { return piece_.values[rows_[k]]; }
   double place(std::size_t k) const { return x_[rows_[k]]; }
-  double size(std::size_t k) const {
-    return piece_.law.family == Family::negbin ? piece_.law.size[rows_[k]] : detail::infinity;
-  }
+  double size(std::size_t k) const { return detail::count_size(piece_.law, rows_[k]); }
   double sigma(std::size_t k) const { return piece_.law.covariance.sigma(rows_[k]); }
 
   /// The standard deviation that the law gives the levels in row k's window.

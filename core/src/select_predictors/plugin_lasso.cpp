@@ -6,7 +6,6 @@
 
 #include "lasso/lasso_problem.hpp"
 #include "numeric/special.hpp"
-#include "select_predictors/score_noise.hpp"
 
 namespace fission::detail {
 
@@ -16,9 +15,9 @@ double plugin_quantile(std::size_t candidates) {
 }
 
 PluginLasso plugin_lasso(const Standardised& x, const SelectionPiece& piece,
-                         const SelectionOptions& selection, const Team& team) {
-  const std::vector<std::size_t>& keep = selection.keep;
-  std::vector<double> deviations = ScoreNoise(x, piece, selection, team).deviations();
+                         std::span<const std::size_t> keep, const ScoreSpread& spread,
+                         double l1_ratio, const Team& team) {
+  std::vector<double> deviations = spread.deviations(x, piece, keep, team);
   for (const std::size_t j : x.duplicates(keep)) deviations[j] = 0;
   for (const std::size_t j : keep) deviations[j] = 0;
   const auto candidates = static_cast<std::size_t>(
@@ -34,8 +33,7 @@ PluginLasso plugin_lasso(const Standardised& x, const SelectionPiece& piece,
   }
   for (const std::size_t j : keep) factors[j] = x.constant(j) ? excluded : 0;
   const double lambda = plugin_quantile(candidates) * average;
-  PluginLasso result =
-      solve_at_plugin_penalty(x, piece, {factors}, lambda, selection.selector.l1_ratio, team);
+  PluginLasso result = solve_at_plugin_penalty(x, piece, {factors}, lambda, l1_ratio, team);
   result.penalties = std::move(factors);
   for (double& penalty : result.penalties) penalty = threshold(lambda, penalty);
   return result;
@@ -46,13 +44,14 @@ PluginLasso solve_at_plugin_penalty(const Standardised& x, const SelectionPiece&
                                     const Team& team) {
   penalty.mix_in_ridge(l1_ratio);
   // Measuring from the first value keeps the slopes' digits when the mean is huge.
-  const double origin = piece.law.family == Family::gaussian ? piece.values[0] : 0;
+  const double origin = traits(piece.law.family).least_squares ? piece.values[0] : 0;
   std::vector<double> values = piece.values;
   for (double& value : values) value -= origin;
   // Carving reads the distance to the next change of model off this solution, so it is tight.
   const LassoOptions options{
       .lambdas = {lambda / l1_ratio}, .tolerance = 1e-11, .l1_ratio = l1_ratio};
-  LassoPath path = solve_by_newton({x, values, piece.law, std::move(penalty), {}, options, team});
+  const auto loss = make_loss(piece.law, values, x.weights(), team.kernels());
+  LassoPath path = solve_by_newton({x, *loss, std::move(penalty), {}, options, team});
   PluginLasso result{.solution = std::move(path.solutions.at(0))};
   result.solution.intercept += origin;
   result.converged = path.converged;

@@ -24,7 +24,7 @@ Linearisation linearise_gaussian(const Standardised& x, const SelectionPiece& pi
 
 Linearisation linearise(const Standardised& x, const SelectionPiece& piece,
                         std::span<const std::size_t> model, const Team& team) {
-  if (piece.law.family == Family::gaussian) return linearise_gaussian(x, piece);
+  if (traits(piece.law.family).least_squares) return linearise_gaussian(x, piece);
   const std::vector<std::size_t> rows = informative_rows(piece.law, x.rows());
   const auto likelihood = make_likelihood(piece.law, piece.values, {}, rows, team.kernels());
   const Matrix all = take_rows(model_matrix(x.original(), model).values, rows);

@@ -68,7 +68,7 @@ class ForwardSearch {
 
   void add(std::span<const std::size_t> columns) {
     model_.insert(model_.end(), columns.begin(), columns.end());
-    if (piece_.law.family == Family::gaussian) {
+    if (traits(piece_.law.family).least_squares) {
       for (const std::size_t j : columns) screen_.add(j);
     } else {
       // The weights change with the fit, so the columns must be made orthogonal afresh.

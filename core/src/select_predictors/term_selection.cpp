@@ -5,53 +5,16 @@
 #include <utility>
 
 #include "base/checks.hpp"
-#include "numeric/bisection.hpp"
-#include "numeric/least_squares.hpp"
 #include "numeric/special.hpp"
 #include "select_predictors/plugin_lasso.hpp"
-#include "select_predictors/score_noise.hpp"
 
 namespace fission::detail {
-namespace {
-
-/// The law of a squared length of scores, as a multiple of a chi-squared with the same mean and
-/// variance. That is exact when the scores are independent and alike.
-struct SquaredLength {
-  double mean = 0;
-  double df = 1;
-
-  double length_passed_with(double probability) const {
-    const double half = first_where(
-        0, 1e6 + 2 * df, [&](double x) { return gamma_tails(df / 2, x).upper <= probability; });
-    return std::sqrt(2 * half * mean / df);
-  }
-};
-
-SquaredLength chance_length(const ScoreNoise& noise, const TermBasis::Part& part) {
-  Matrix loadings = noise.loadings(part.first, part.width);
-  const double length = norm(loadings.values());
-  if (length == 0) return {};
-  for (double& value : loadings.values()) value /= length;
-  const Panel shares = scaled_gram(loadings, {});
-  double squares = 0;
-  for (std::size_t k = 0; k < part.width; ++k) {
-    squares += best_kernels().dot(shares[k], shares[k], part.width);
-  }
-  return {length * length, 1 / squares};
-}
-
-}  // namespace
 
 PluginLasso plugin_group_lasso(const TermBasis& basis, const SelectionPiece& piece,
-                               const SelectionOptions& options, const Team& team) {
+                               const ScoreSpread& spread, double l1_ratio, const Team& team) {
   const Standardised& x = basis.design();
   const auto parts = basis.parts();
-  const ScoreNoise noise(x, piece, {.keep = basis.kept_columns(), .scatter = options.scatter},
-                         team);
-  std::vector<SquaredLength> laws(parts.size());
-  team.run(parts.size(), 10 * x.rows() * x.columns(), [&](std::size_t k) {
-    if (!parts[k].kept) laws[k] = chance_length(noise, parts[k]);
-  });
+  const std::vector<SquaredLength> laws = spread.lengths(basis, piece, team);
   const auto candidates = static_cast<std::size_t>(
       std::ranges::count_if(laws, [](const SquaredLength& law) { return law.mean > 0; }));
   const double chance = 2 * t_upper_tail(plugin_quantile(candidates), INFINITY);
@@ -70,8 +33,7 @@ PluginLasso plugin_group_lasso(const TermBasis& basis, const SelectionPiece& pie
     if (laws[k].mean > 0) factor = limits[k] / lambda;
     std::fill_n(&penalty.factors[parts[k].first], parts[k].width, factor);
   }
-  PluginLasso fit = solve_at_plugin_penalty(x, piece, std::move(penalty), lambda,
-                                            options.selector.l1_ratio, team);
+  PluginLasso fit = solve_at_plugin_penalty(x, piece, std::move(penalty), lambda, l1_ratio, team);
   fit.solution = basis.on_predictors(std::move(fit.solution));
   return fit;
 }

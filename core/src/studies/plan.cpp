@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "base/checks.hpp"
+#include "families/family_row.hpp"
 #include "numeric/portable_math.hpp"
 #include "studies/regression_trial.hpp"
 #include "studies/supposed_noise.hpp"
@@ -12,41 +13,42 @@
 namespace fission::detail {
 namespace {
 
-Assumption assumption_of(const ResponseLaw& law, std::size_t rows) {
-  const RuleChoice choice = choose_rule(law);
-  const RuleParameters& known = choice.parameters;
-  if (!known.covariance.empty())
+StatedLaw assumption_of(const ResponseLaw& law, std::size_t rows) {
+  StatedLaw assumed = stated_law(law);
+  if (!assumed.covariance.empty())
     throw InvalidArgument("covariance", "cannot be given, since splitting needs independent rows");
-  Assumption assumed{describe_rule(choice.name).family.value_or(Family::gaussian), 1.0,
-                     choice.setting.offset};
-  const auto take = [&](const char* name, const PerRow& parameter, const Domain& domain) {
-    if (parameter.empty())
+  const FamilyRow& family = family_row(assumed.family);
+  if (const std::string name(family.traits.parameter); name.empty()) {
+    assumed.parameter = 1.0;
+  } else {
+    if (assumed.parameter.empty())
       throw InvalidArgument(name, "is missing. A plan reads no response, so suppose a value");
-    check_length(name, parameter, rows);
-    check_parameter(name, parameter, domain);
-    assumed.parameter = parameter;
-  };
-  if (assumed.family == Family::gaussian) take("sigma", known.sigma, positive);
-  if (choice.name == "binomial-subsample") take("trials", known.trials, whole_count);
-  if (assumed.family == Family::negbin) take("size", known.size, positive);
-  if (assumed.family == Family::gamma) take("shape", known.shape, positive);
+    check_length(name, assumed.parameter, rows);
+    check_parameter(name, assumed.parameter, *family.parameter_domain);
+  }
+  assumed.estimated = false;
   check_length("offset", assumed.offset, rows);
   check_parameter("offset", assumed.offset, finite);
   return assumed;
 }
 
 double baseline_eta(Family family, std::optional<double> baseline) {
-  if (family == Family::gaussian) {
-    check_option("baseline", baseline.value_or(0), finite);
-    return baseline.value_or(0);
-  }
-  if (!baseline && (family == Family::poisson || family == Family::negbin))
+  const std::optional<double> mean = baseline ? baseline : family_row(family).usual_mean;
+  if (!mean)
     throw InvalidArgument("baseline",
                           "is missing. Suppose a typical count, since power depends on it");
-  const bool binomial = family == Family::binomial;
-  const double mean = baseline.value_or(binomial ? 0.5 : 1);
-  check_option("baseline", mean, binomial ? open_unit : positive);
-  return portable_log(binomial ? mean / (1 - mean) : mean);
+  switch (traits(family).link) {
+    case Link::log:
+      check_option("baseline", *mean, positive);
+      return portable_log(*mean);
+    case Link::logit:
+      check_option("baseline", *mean, open_unit);
+      return portable_log(*mean / (1 - *mean));
+    case Link::identity:
+      break;
+  }
+  check_option("baseline", *mean, finite);
+  return *mean;
 }
 
 RegressionData supposed_truth(MatrixView x, const Plan& plan) {
@@ -77,7 +79,7 @@ RegressionData supposed_truth(MatrixView x, const Plan& plan) {
       std::accumulate(data.eta.begin(), data.eta.end(), 0.0) / static_cast<double>(x.rows());
   for (std::size_t i = 0; i < x.rows(); ++i) {
     const double mean = inverse_link(family, (data.eta[i] += shift) + data.assumed.offset[i]);
-    if (!std::isfinite(mean) || (family != Family::gaussian && mean > 1e13)) {
+    if (!std::isfinite(mean) || (traits(family).range != Range::real && mean > 1e13)) {
       throw DataError({"predictors", i},
                       message("the supposed effects give this row a mean of ", mean,
                               ". They are for one unit of a column, on the link's scale"));
@@ -86,26 +88,11 @@ RegressionData supposed_truth(MatrixView x, const Plan& plan) {
   return data;
 }
 
-double draw_response(RandomStream& stream, Family family, double mean, double parameter,
-                     double wrong_by) {
-  if (family == Family::gaussian) return mean + wrong_by * parameter * sample_normal(stream);
-  if (family == Family::binomial) return sample_binomial(stream, parameter, mean);
-  if (family == Family::poisson && (wrong_by == 1 || mean == 0))
-    return sample_poisson(stream, mean);
-  const double shape = family == Family::poisson ? mean / (wrong_by - 1) : parameter / wrong_by;
-  const double spread = mean * sample_gamma(stream, shape) / shape;
-  return family == Family::gamma ? spread : sample_poisson(stream, spread);
-}
-
+/// A draw refuses a factor that the family has no law for, and this one is made before any trial.
 void check_wrong_by(Family family, const Setting& setting) {
-  for (const SettingValue& value : setting.values) {
-    const double factor = std::get<double>(value);
-    if (family == Family::binomial && factor != 1)
-      throw InvalidArgument("wrong_by", "must be 1 for binomial data, which have no dispersion");
-    if (family == Family::poisson && factor < 1)
-      throw InvalidArgument(
-          "wrong_by", "must be at least 1 for poisson data: it is the variance over the mean");
-  }
+  RandomStream stream(0, Purpose::split);
+  for (const SettingValue& value : setting.values)
+    family_row(family).draw(stream, 0.5, 1, std::get<double>(value));
 }
 
 }  // namespace
@@ -141,9 +128,9 @@ Design plan_design(MatrixView x, const Plan& plan, const std::vector<Setting>& s
       return regression_experiment(std::move(data), trial);
     }
     for (std::size_t i = 0; i < data.eta.size(); ++i) {
-      data.y.push_back(draw_response(stream, family,
-                                     inverse_link(family, data.eta[i] + data.assumed.offset[i]),
-                                     data.assumed.parameter[i], trial.number("wrong_by")));
+      data.y.push_back(family_row(family).draw(
+          stream, inverse_link(family, data.eta[i] + data.assumed.offset[i]),
+          data.assumed.parameter[i], trial.number("wrong_by")));
     }
     return regression_experiment(std::move(data), trial);
   };

@@ -62,7 +62,7 @@ std::vector<double> true_effects(Family family, const Trial& trial) {
 RegressionData draw_regression(Family family, const Trial& trial) {
   RegressionData data{.own_x = draw_predictors(family, trial),
                       .effects = true_effects(family, trial),
-                      .assumed = {family},
+                      .assumed = {family, 1.0},
                       .estimate_sigma = trial.is("variance", "estimated")};
   data.fraction = data.row_share = trial.number_or("fraction", 0.5);
   if (trial.has("flip"))

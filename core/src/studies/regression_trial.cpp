@@ -39,24 +39,6 @@ Matrix pick(MatrixView x, const Indices& rows) {
   return picked;
 }
 
-Law unsplit_law(const Assumption& assumed) {
-  Law law{.family = assumed.family, .offset = assumed.offset};
-  if (law.family == Family::gaussian) law.covariance = Covariance::independent(assumed.parameter);
-  if (law.family == Family::binomial) law.trials = assumed.parameter;
-  if (law.family == Family::negbin) law.size = assumed.parameter;
-  if (law.family == Family::gamma) law.shape = assumed.parameter;
-  return law;
-}
-
-ResponseLaw response_law(const Assumption& assumed) {
-  const auto& [family, parameter, offset] = assumed;
-  if (family == Family::poisson) return Poisson{offset};
-  if (family == Family::binomial) return Binomial{parameter, offset};
-  if (family == Family::negbin) return NegativeBinomial{parameter, offset};
-  if (family == Family::gamma) return Gamma{parameter, offset};
-  return Gaussian{.sigma = parameter, .offset = offset};
-}
-
 /// The model's best fit to the piece's true mean, which is what its intervals are for.
 std::vector<double> projection(MatrixView x, const Inference& fit, std::span<const double> eta,
                                Law law, bool rule_offset) {
@@ -65,7 +47,7 @@ std::vector<double> projection(MatrixView x, const Inference& fit, std::span<con
     means[i] = law.trials[i] * inverse_link(law.family, eta[i] + law.total_offset(i));
   if (!rule_offset) law.rule_offset = 0.0;
   const ModelMatrix model = model_matrix(x, fit.columns);
-  return (law.family == Family::gaussian
+  return (traits(law.family).least_squares
               ? fit_linear(model, means, law, fit.weighted, StandardErrors::model)
               : fit_generalised(model, means, law, StandardErrors::model))
       .values;
@@ -111,7 +93,7 @@ class RegressionExperiment final : public Experiment {
     if (arm == "split") return by_rows(data_.selection.selector);
     if (arm == "split-plugin") return by_rows({Selector::Method::lasso_plugin});
     if (arm == "twice") {
-      const Law law = unsplit_law(data_.assumed);
+      const Law law = whole_law(data_.assumed);
       return judge(data_.x, choose(data_.x, data_.y, law, data_.selection.selector), {data_.y, law},
                    data_.eta);
     }
@@ -152,7 +134,7 @@ class RegressionExperiment final : public Experiment {
                  .carve = true});
     const Inference& fit = result.inference;
     return measures(fit.columns, tally_of(fit, projection(data_.x, fit, data_.eta,
-                                                          unsplit_law(data_.assumed), true)));
+                                                          whole_law(data_.assumed), true)));
   }
 
   std::vector<double> by_rows(Selector selector) const {
@@ -174,16 +156,17 @@ class RegressionExperiment final : public Experiment {
     InferencePiece piece{pick(y, rest), law_of(rest)};
     if (data_.noise == Noise::residual && !model.empty()) {
       // With no noise added, the residual rule is the chosen model's own CR2 sandwich.
-      piece.pilot = std::make_shared<const Pilot>(
-          fit_pilot(take_columns(x, model), piece.values, piece.law, {}, trial_.execution));
+      const Matrix chosen = take_columns(x, model);
+      PreparedDesign design(chosen, trial_.execution);
+      piece.pilot = std::make_shared<const Pilot>(fit_pilot(design, piece.values, piece.law, {}));
       piece.fraction = std::numeric_limits<double>::min();
     }
     return judge(x, model, piece, pick(std::span<const double>(data_.eta), rest));
   }
 
   Law law_of(const Indices& rows) const {
-    const Assumption& all = data_.assumed;
-    Law law = unsplit_law({all.family, pick(all.parameter, rows), pick(all.offset, rows)});
+    const StatedLaw& all = data_.assumed;
+    Law law = whole_law({all.family, pick(all.parameter, rows), pick(all.offset, rows)});
     law.noise = data_.noise;
     if (data_.clusters.empty()) return law;
     law.clusters.reserve(rows.size());
@@ -242,9 +225,16 @@ std::vector<double> linear_predictor(MatrixView x, std::span<const double> effec
 }
 
 double inverse_link(Family family, double eta) {
-  if (family == Family::gaussian) return eta;
   // The C library's exp differs by processor, and shards may run on several.
-  return family == Family::binomial ? 1 / (1 + portable_exp(-eta)) : portable_exp(eta);
+  switch (traits(family).link) {
+    case Link::log:
+      return portable_exp(eta);
+    case Link::logit:
+      return 1 / (1 + portable_exp(-eta));
+    case Link::identity:
+      break;
+  }
+  return eta;
 }
 
 std::vector<Measure> regression_measures(const std::vector<std::string>& headlines) {

@@ -8,20 +8,13 @@
 
 namespace fission::detail {
 
-/// What an analysis assumes of independent rows.
-struct Assumption {
-  Family family = Family::gaussian;
-  PerRow parameter = 1.0;  ///< Sigma, or the trials, size or shape.
-  PerRow offset = 0.0;
-};
-
 struct RegressionData {
   Matrix own_x{};  ///< Holds x, unless someone else does.
   MatrixView x{};
   std::vector<double> effects{};
   std::vector<double> eta{};  ///< The true linear predictor, without the offset.
   std::vector<double> y{};
-  Assumption assumed{};
+  StatedLaw assumed{.parameter = 1.0};  ///< By the analysis, of independent rows.
   bool estimate_sigma = false;
   double fraction = 0.5;   ///< For fission.
   double row_share = 0.5;  ///< For splitting.

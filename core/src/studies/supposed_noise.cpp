@@ -38,7 +38,7 @@ SupposedNoise::SupposedNoise(const Plan& plan, Family family, std::span<const do
   check_option("cluster_correlation", correlation_, closed_unit);
   if (analysis_ == Noise::local) throw InvalidArgument("noise", "must be auto, model or residual");
   if (analysis_ == Noise::automatic) analysis_ = departs() ? Noise::residual : Noise::model;
-  if (departs() && family != Family::gaussian) {
+  if (departs() && !traits(family).least_squares) {
     throw InvalidArgument(clustered_ ? "cluster" : "noise_ratio",
                           "can be supposed only for the gaussian family. For overdispersion, give "
                           "--wrong-by with --noise residual");

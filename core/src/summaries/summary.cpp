@@ -90,11 +90,11 @@ std::string coefficient_table(const Inference& inference) {
 }
 
 std::string ratio_table(const Inference& inference, Family family) {
-  if (family == Family::gaussian || inference.columns.empty()) return "";
+  const std::string ratio(traits(family).ratio);
+  if (ratio.empty() || inference.columns.empty()) return "";
   const double tail = (1 - inference.level) / 2;
-  const char* kind = family == Family::gamma ? "Mean ratio" : "Rate ratio";
-  Grid rows = {
-      {"", family == Family::binomial ? "Odds ratio" : kind, percent(tail), percent(1 - tail)}};
+
+  Grid rows = {{"", ratio, percent(tail), percent(1 - tail)}};
   for (const Coefficient& row : std::span(inference.rows).subspan(1)) {
     const int digits = digits_for(1, row.std_error);
     rows.push_back({row.term, rounded(std::exp(row.estimate), digits),
@@ -149,7 +149,7 @@ std::string summary(const Regression& result, const Labels& labels) {
     out += paragraph("Noise:     ",
                      "One sigma does not fit these data: " + result.nuisance.noise_reason + ".");
   }
-  if (result.carving && result.family != Family::gaussian)
+  if (result.carving && !traits(result.family).least_squares)
     out += paragraph("Noise:     ", "Carving needs the residual rule in this family.");
   out += (result.carving ? detail::carved_split_line : detail::split_line)(result.fraction);
   out += paragraph("Selected:  ", describe_selection(result));

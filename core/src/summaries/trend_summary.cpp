@@ -106,7 +106,7 @@ constexpr std::size_t shown_terms = 12;
 std::string slope_table(const Trend& result, const Labels& labels) {
   if (result.model.order != 1) return "";
   const Bands& bands = result.bands;
-  const bool counts = result.family != Family::gaussian;
+  const bool counts = traits(result.family).counts();
   const std::string unit = labels.show_x ? "day" : "unit of " + (labels.x.empty() ? "x" : labels.x);
   TermTable table{message(counts ? "Growth" : "Slope", " per ", unit, ", between the knots"),
                   {"From", "To", counts ? "Growth" : "Slope"},
@@ -132,7 +132,7 @@ std::string terms_at(TermTable table, std::span<const TrendTerm> terms, std::siz
 }
 
 std::string term_tables(const Trend& result, const Labels& labels) {
-  const bool counts = result.family != Family::gaussian;
+  const bool counts = traits(result.family).counts();
   const std::size_t order = result.model.order;
   std::string out = slope_table(result, labels);
   if (order < 2) {
@@ -192,7 +192,7 @@ std::string summary(const Trend& result, const Labels& labels) {
   if (result.preview)
     return out + '\n' + band_table(result, labels) + '\n' + paragraph("", result.bands.covers);
   out += paragraph("Band:      ", describe_band(result.bands));
-  if (result.family != Family::gaussian && result.exposure.common() != 1.0)
+  if (traits(result.family).counts() && result.exposure.common() != 1.0)
     out += paragraph("Scale:     ", "counts for each unit of exposure");
   out += '\n' + band_table(result, labels) + '\n' + term_tables(result, labels);
   return out + detail::promise(result.bands.covers, result.bands.guarantee, labels) +

@@ -1,14 +1,19 @@
-#include "select_predictors/score_noise.hpp"
+#include "select_predictors/score_spread.hpp"
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 #include <utility>
 
 #include "design/model_matrix.hpp"
 #include "design/sparse_projection.hpp"
+#include "design/units.hpp"
 #include "families/glm_fit.hpp"
 #include "families/law.hpp"
+#include "numeric/bisection.hpp"
 #include "numeric/least_squares.hpp"
+#include "numeric/panel.hpp"
+#include "numeric/special.hpp"
 
 namespace fission::detail {
 namespace {
@@ -25,7 +30,7 @@ KeptFit fit_kept(const Standardised& x, const SelectionPiece& piece, const Matri
   const std::size_t n = x.rows();
   const Law& law = piece.law;
   KeptFit result{std::vector<double>(n), std::vector<double>(n, 1.0), std::vector<double>(n)};
-  if (law.family == Family::gaussian) {
+  if (traits(law.family).least_squares) {
     for (std::size_t i = 0; i < n; ++i) {
       result.roots[i] = std::sqrt(x.weights()[i]);
       result.residuals[i] = result.roots[i] * (piece.values[i] - law.total_offset(i));
@@ -55,13 +60,39 @@ void remove_basis(const Matrix& basis, const Kernels& kernels, std::span<double>
   }
 }
 
-}  // namespace
+class ScoreNoise {
+ public:
+  ScoreNoise(const Standardised& x, const SelectionPiece& piece, std::span<const std::size_t> keep,
+             std::span<const double> scatter, const Team& team);
+
+  /// The loadings of some neighbouring columns' scores on independent standard normals, so that the
+  /// dot product of two is their scores' covariance. Zeros if the kept columns determine a column.
+  Matrix loadings(std::size_t first, std::size_t width) const;
+  /// The standard deviation of every column's score.
+  std::vector<double> deviations() const;
+
+ private:
+  Matrix by_units(const Units& units, const Matrix& values) const;
+  double floor_for(const Units& units, double length) const;
+  std::vector<double> sparse_deviations() const;
+
+  const Standardised& x_;
+  const Law& law_;
+  const Team& team_;
+  std::vector<std::size_t> keep_;
+  std::vector<double> roots_;    ///< Of the rows' working weights.
+  Matrix basis_;                 ///< Orthonormal, of the intercept and kept columns times `roots_`.
+  std::optional<Units> units_;   ///< Set under the residual rule, as are the next two.
+  std::vector<double> pearson_;  ///< The scatter, on the scale of the rows' scores over `roots_`.
+  double pooled_ = 0;            ///< Its root mean square.
+};
 
 ScoreNoise::ScoreNoise(const Standardised& x, const SelectionPiece& piece,
-                       const SelectionOptions& options, const Team& team)
-    : x_(x), law_(piece.law), team_(team), keep_(options.keep) {
+                       std::span<const std::size_t> keep, std::span<const double> scatter,
+                       const Team& team)
+    : x_(x), law_(piece.law), team_(team), keep_(keep.begin(), keep.end()) {
   const std::size_t n = x.rows();
-  const Matrix kept = model_matrix(x.original(), options.keep).values;
+  const Matrix kept = model_matrix(x.original(), keep).values;
   KeptFit fit = fit_kept(x, piece, kept, team);
   roots_ = std::move(fit.roots);
   const Matrix scaled = scale_rows(kept, roots_);
@@ -70,13 +101,13 @@ ScoreNoise::ScoreNoise(const Standardised& x, const SelectionPiece& piece,
 
   units_.emplace(law_.clusters, n);
   pearson_ = std::move(fit.residuals);
-  if (options.scatter.empty()) {
+  if (scatter.empty()) {
     remove_basis(basis_, team.kernels(), pearson_);
   } else {
-    check_length("scatter", options.scatter, n);
-    check_values("scatter", options.scatter, finite);
+    check_length("scatter", std::vector(scatter.begin(), scatter.end()), n);
+    check_values("scatter", scatter, finite);
     for (std::size_t i = 0; i < n; ++i)
-      pearson_[i] = roots_[i] > 0 ? options.scatter[i] * roots_[i] / fit.slopes[i] : 0;
+      pearson_[i] = roots_[i] > 0 ? scatter[i] * roots_[i] / fit.slopes[i] : 0;
   }
   pooled_ = norm(pearson_) / std::sqrt(static_cast<double>(n));
 }
@@ -111,7 +142,7 @@ Matrix ScoreNoise::loadings(std::size_t first, std::size_t width) const {
     remove_basis(basis_, kernels, values);
     if (!(kernels.dot(values.data(), values.data(), n) > 1e-13 * whole))
       std::ranges::fill(values, 0.0);
-    if (!units_ && law_.family == Family::gaussian) {
+    if (!units_ && traits(law_.family).least_squares) {
       for (std::size_t i = 0; i < n; ++i) values[i] *= roots_[i];
       law_.covariance.colour_transposed(values);
     }
@@ -126,7 +157,7 @@ std::vector<double> ScoreNoise::sparse_deviations() const {
   std::vector<double> result(x_.columns());
   if (units_) {
     result = rests.squares_by_unit(*units_, pearson_);
-  } else if (law_.family == Family::gaussian) {
+  } else if (traits(law_.family).least_squares) {
     std::vector<double> sizes = roots_;
     law_.covariance.colour_transposed(sizes);
     result = rests.squares_by_unit(Units({}, n), sizes);
@@ -144,7 +175,7 @@ std::vector<double> ScoreNoise::sparse_deviations() const {
 std::vector<double> ScoreNoise::deviations() const {
   const std::size_t n = x_.rows();
   std::vector<double> result(x_.columns());
-  if (!units_ && law_.family == Family::gaussian && law_.covariance.spherical() &&
+  if (!units_ && traits(law_.family).least_squares && law_.covariance.spherical() &&
       basis_.columns() == 1 &&
       std::ranges::all_of(roots_, [&](double root) { return root == roots_[0]; })) {
     // Standardised columns then all have the same, which saves a pass over them.
@@ -161,6 +192,45 @@ std::vector<double> ScoreNoise::deviations() const {
                        result[j] = norm(loadings(j, 1).values());
                    });
   return result;
+}
+
+SquaredLength chance_length(const ScoreNoise& noise, const TermBasis::Part& part) {
+  Matrix loadings = noise.loadings(part.first, part.width);
+  const double length = norm(loadings.values());
+  if (length == 0) return {};
+  for (double& value : loadings.values()) value /= length;
+  const Panel shares = scaled_gram(loadings, {});
+  double squares = 0;
+  for (std::size_t k = 0; k < part.width; ++k) {
+    squares += best_kernels().dot(shares[k], shares[k], part.width);
+  }
+  return {length * length, 1 / squares};
+}
+
+}  // namespace
+
+double SquaredLength::length_passed_with(double probability) const {
+  const double half = first_where(
+      0, 1e6 + 2 * df, [&](double x) { return gamma_tails(df / 2, x).upper <= probability; });
+  return std::sqrt(2 * half * mean / df);
+}
+
+std::vector<double> ScoreSpread::deviations(const Standardised& x, const SelectionPiece& piece,
+                                            std::span<const std::size_t> keep,
+                                            const Team& team) const {
+  return ScoreNoise(x, piece, keep, scatter_, team).deviations();
+}
+
+std::vector<SquaredLength> ScoreSpread::lengths(const TermBasis& basis, const SelectionPiece& piece,
+                                                const Team& team) const {
+  const Standardised& x = basis.design();
+  const auto parts = basis.parts();
+  const ScoreNoise noise(x, piece, basis.kept_columns(), scatter_, team);
+  std::vector<SquaredLength> laws(parts.size());
+  team.run(parts.size(), 10 * x.rows() * x.columns(), [&](std::size_t k) {
+    if (!parts[k].kept) laws[k] = chance_length(noise, parts[k]);
+  });
+  return laws;
 }
 
 }  // namespace fission::detail
