@@ -59,7 +59,9 @@ void NewtonFit::accept_start() {
 double NewtonFit::resolution() const {
   double size = design_->quadratic() ? 0 : 1;
   for (const std::size_t j : working_.columns()) size += std::abs(current_.beta[j]);
-  return 1e-14 * total_curvature_ * size;
+  // Along a direction that separates rows, the score fades with the curvature, and steps stop
+  // gaining once that is lost in the Hessian's rounding.
+  return total_curvature_ * std::max(1e-14 * size, flat_ ? 1e-9 : 0);
 }
 
 double NewtonFit::objective(const Point& point) const {
@@ -127,7 +129,7 @@ void NewtonFit::propose(double extrapolation) {
     block.first = std::exchange(position, position + block.width);
     blocks.push_back(block);
   });
-  working_.solve(blocks, tolerance_ / 2, beta, score);
+  if (!working_.solve(blocks, tolerance_ / 2, beta, score)) flat_ = !design_->quadratic();
   for (std::size_t k = 0; k < columns.size(); ++k) trial_.beta[columns[k]] = beta[k];
 }
 

@@ -73,6 +73,7 @@ class NewtonFit {
   double last_violation_ = 0;
   bool rough_ = false;
   bool overshot_ = false;
+  bool flat_ = false;  ///< Some coefficients are on their way to infinity.
 };
 
 }  // namespace fission::detail

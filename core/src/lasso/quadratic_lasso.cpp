@@ -10,6 +10,8 @@ namespace fission::detail {
 namespace {
 
 constexpr int max_sweeps = 10'000;
+/// With a free column that the others nearly determine, more exact steps than this gain nothing.
+constexpr int max_flat_steps = 20;
 constexpr double dependence_tolerance = 1e-11;
 
 struct Crossing {
@@ -41,7 +43,8 @@ bool QuadraticLasso::solve(const Panel& hessian, std::span<const double> thresho
                            double tolerance, std::span<double> beta, std::span<double> score) {
   const State state{hessian, thresholds, beta, score};
   std::size_t updates = 0;
-  for (int pass = 0; pass < max_sweeps; ++pass) {
+  int flat_steps = 0;
+  for (int pass = 0; pass < max_sweeps && flat_steps < max_flat_steps; ++pass) {
     const std::size_t moved = sweep(state, tolerance);
     if (moved == 0) return true;
     updates += moved;
@@ -50,7 +53,7 @@ bool QuadraticLasso::solve(const Panel& hessian, std::span<const double> thresho
     const std::size_t budget = 6 * support + support * support * support / (50 * beta.size());
     if (!factored_.empty() || updates > budget) {
       team_->check_stop();
-      match_factor_to_support(state);
+      if (!match_factor_to_support(state)) ++flat_steps;
       exact_step(state);
     }
   }
@@ -94,20 +97,22 @@ void QuadraticLasso::leave_factor(std::size_t position) {
   factored_.erase(factored_.begin() + static_cast<std::ptrdiff_t>(position));
 }
 
-void QuadraticLasso::match_factor_to_support(const State& state) {
+bool QuadraticLasso::match_factor_to_support(const State& state) {
   std::vector<bool> present(state.beta.size());
   for (std::size_t k = factored_.size(); k-- > 0;) {
     present[factored_[k]] = true;
     if (state.beta[factored_[k]] == 0) leave_factor(k);
   }
+  bool complete = true;
   for (std::size_t j = 0; j < state.beta.size(); ++j) {
-    if (!present[j]) enter_factor(state, j);
+    if (!present[j] && !enter_factor(state, j)) complete = false;
   }
+  return complete;
 }
 
 // A column that the factored ones determine gives a direction in which the fit stays the same.
 // Following it until some coefficient is zero restores independence without raising the penalty.
-void QuadraticLasso::enter_factor(const State& state, std::size_t j) {
+bool QuadraticLasso::enter_factor(const State& state, std::size_t j) {
   std::vector<double> direction;
   while (state.beta[j] != 0) {
     direction.resize(factored_.size());
@@ -115,7 +120,7 @@ void QuadraticLasso::enter_factor(const State& state, std::size_t j) {
       direction[k] = state.hessian[j][factored_[k]];
     if (factor_.append(direction, state.hessian[j][j], dependence_tolerance)) {
       factored_.push_back(j);
-      return;
+      return true;
     }
     factor_.solve_upper(direction);
     direction.push_back(-1);
@@ -133,13 +138,14 @@ void QuadraticLasso::enter_factor(const State& state, std::size_t j) {
       for (double& value : direction) value = -value;
     }
     const Crossing crossing = first_crossing(variables, direction, state.beta, state.thresholds);
-    if (std::isinf(crossing.step)) return;
+    if (std::isinf(crossing.step)) return false;
     for (std::size_t k = 0; k < variables.size(); ++k) {
       const double moved = state.beta[variables[k]] + crossing.step * direction[k];
       move_to(state, variables[k], k == crossing.position ? 0 : moved);
     }
     if (crossing.position < factored_.size()) leave_factor(crossing.position);
   }
+  return true;
 }
 
 // With the signs fixed the problem is a linear system. Stopping at each sign change, and solving

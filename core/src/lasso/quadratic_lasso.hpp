@@ -38,8 +38,9 @@ class QuadraticLasso {
 
   void move_to(const State& state, std::size_t j, double value) const;
   std::size_t sweep(const State& state, double tolerance) const;
-  void match_factor_to_support(const State& state);
-  void enter_factor(const State& state, std::size_t j);
+  // These two return false if a nonzero coefficient had to stay out of the factor.
+  bool match_factor_to_support(const State& state);
+  bool enter_factor(const State& state, std::size_t j);
   void leave_factor(std::size_t position);
   void exact_step(const State& state);
 

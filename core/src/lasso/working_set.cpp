@@ -46,7 +46,7 @@ void WorkingSet::start_step(bool rough) {
   sweeps_ = 0;
 }
 
-void WorkingSet::solve(std::span<const Block> blocks, double tolerance, std::span<double> beta,
+bool WorkingSet::solve(std::span<const Block> blocks, double tolerance, std::span<double> beta,
                        std::span<double> score) {
   // A Hessian costs as much as many sweeps over the columns, and repays that only if they crawl.
   // Beyond some size, sparse columns could not afford its memory.
@@ -54,10 +54,10 @@ void WorkingSet::solve(std::span<const Block> blocks, double tolerance, std::spa
   const bool large = x_->sparse() && size > 1500;
   if (large || ((x_->sparse() || rough_) && !descent_crawls_ && blocks.size() == size)) {
     if (descend(blocks, tolerance, large ? sweeps_ + 1000 : 20 + size / 10, beta, score) || large)
-      return;
+      return true;
     descent_crawls_ = true;
   }
-  solver_.solve(hessian(), blocks, tolerance, beta, score);
+  return solver_.solve(hessian(), blocks, tolerance, beta, score);
 }
 
 bool WorkingSet::descend(std::span<const Block> blocks, double tolerance, std::size_t sweeps,

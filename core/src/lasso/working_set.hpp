@@ -34,7 +34,8 @@ class WorkingSet {
   void start_step(bool rough);
   /// As `QuadraticLasso::solve`, with everything given by position in the set, but `score` is
   /// overwritten. The first call of a step may stop a little short of the tolerance.
-  void solve(std::span<const Block> blocks, double tolerance, std::span<double> beta,
+  /// Returns false if the Hessian is too flat in some direction to reach it.
+  bool solve(std::span<const Block> blocks, double tolerance, std::span<double> beta,
              std::span<double> score);
 
  private:
