@@ -29,12 +29,62 @@ double variance_at(const Matrix& covariance, const UsedValues& used) {
   return magnitude * std::numeric_limits<double>::epsilon() <= 1e-4 * variance ? variance : NAN;
 }
 
+/// A row's linear predictor.
+struct Linear {
+  double value = 0;
+  double df = INFINITY;
+  double variance = NAN;
+};
+
+/// `Fit` is a `JointFit` or a `RecodedFit`.
+template <class Fit>
+Linear linear_at(const Fit& fit, const UsedValues& used, double offset, bool with_variance) {
+  Linear linear{offset};
+  for (const auto& [k, value] : used) {
+    linear.value += value * fit.estimates[k];
+    linear.df = std::min(linear.df, fit.df[k]);
+  }
+  if (with_variance) linear.variance = variance_at(fit.covariance, used);
+  return linear;
+}
+
+UsedValues recoded_values(const RecodedFit& fit, MatrixView x, std::size_t row) {
+  std::vector<double> values(x.columns() + 1, 1.0);
+  for (std::size_t j = 0; j < x.columns(); ++j) values[j + 1] = x(row, j) - fit.centres[j];
+  // No mixture has a weight on another's place, so they can be replaced one by one.
+  for (std::size_t d = 0; d < fit.lost.size(); ++d) {
+    double product = 0;
+    double size = 0;
+    for (std::size_t k = 0; k < values.size(); ++k) {
+      product += values[k] * fit.mixtures(k, d);
+      size += std::abs(values[k] * fit.mixtures(k, d));
+    }
+    values[fit.lost[d]] = std::abs(product) > 1e-7 * size ? product : 0;
+  }
+  UsedValues used;
+  for (std::size_t k = 0; k < values.size(); ++k) {
+    if (values[k] != 0) used.emplace_back(k, values[k]);
+  }
+  return used;
+}
+
+bool is_square(const Matrix& matrix, std::size_t count) {
+  return matrix.rows() == count && matrix.columns() == count;
+}
+
+bool has_sizes(const RecodedFit& fit, std::size_t count) {
+  return fit.centres.size() + 1 == count && fit.estimates.size() == count &&
+         fit.df.size() == count && is_square(fit.covariance, count) &&
+         fit.mixtures.values().size() == count * fit.lost.size() &&
+         (fit.lost.empty() || (fit.mixtures.rows() == count && std::ranges::max(fit.lost) < count));
+}
+
 void check_fit(const JointFit& fit, MatrixView x, const PredictOptions& options) {
   InferenceOptions{.level = options.level}.validate();
   const std::size_t count = fit.estimates.size();
   const Matrix& covariance = fit.covariance;
-  if (fit.df.size() != count ||
-      (!covariance.empty() && (covariance.rows() != count || covariance.columns() != count)))
+  if (fit.df.size() != count || (!covariance.empty() && !is_square(covariance, count)) ||
+      (fit.recoded && !has_sizes(*fit.recoded, count)))
     throw InvalidArgument("fit", "has parts of different sizes");
   if (x.columns() + 1 != count) {
     throw InvalidArgument("x", detail::message("has ", x.columns(),
@@ -65,7 +115,8 @@ JointFit joint_fit(const Regression& result) {
   JointFit fit{.family = result.family,
                .columns = inference.columns,
                .covariance = result.preview ? Matrix() : inference.covariance,
-               .carved = result.carving.has_value()};
+               .carved = result.carving.has_value(),
+               .recoded = inference.recoded};
   for (const Coefficient& row : inference.rows) {
     fit.estimates.push_back(row.estimate);
     fit.df.push_back(row.df);
@@ -80,8 +131,9 @@ Predictions predict(const JointFit& fit, MatrixView x, const PredictOptions& opt
                      {},   none, none};
   Warning gaps{"no-prediction", "A row with a missing or infinite value has no prediction."};
   Warning unsure{"no-interval",
-                 "Some rows have no interval: a coefficient that they use has none, or a predictor "
-                 "lies so far from 0 that rounding spoils it. Centre such a predictor."};
+                 "Some rows have no interval: they need a coefficient that has none, as for a "
+                 "level with no events or with one row. Merge such a level with another."};
+  const bool intervals = options.intervals && !fit.covariance.empty();
   const FamilyTraits& family = traits(fit.family);
   std::map<double, double> quantiles;
   UsedValues used;
@@ -90,29 +142,30 @@ Predictions predict(const JointFit& fit, MatrixView x, const PredictOptions& opt
     for (std::size_t j = 0; j < x.columns(); ++j) {
       if (const double value = x(i, j); value != 0) used.emplace_back(j + 1, value);
     }
-    double linear = options.offset[i];
-    double df = INFINITY;
-    bool complete = std::isfinite(linear);
-    for (const auto& [k, value] : used) {
-      complete = complete && std::isfinite(value);
-      linear += value * fit.estimates[k];
-      df = std::min(df, fit.df[k]);
-    }
-    if (!complete) {
+    const double offset = options.offset[i];
+    const auto is_finite = [](const auto& entry) { return std::isfinite(entry.second); };
+    if (!std::isfinite(offset) || !std::ranges::all_of(used, is_finite)) {
       gaps.rows.push_back(i);
       continue;
     }
-    result.linear_predictor[i] = linear;
-    result.estimate[i] = family.mean(linear);
-    if (!options.intervals || fit.covariance.empty()) continue;
-    result.std_error[i] = std::sqrt(variance_at(fit.covariance, used));
-    if (!quantiles.contains(df)) quantiles[df] = interval_quantile(options.level, df);
-    const double margin = quantiles[df] * result.std_error[i];
-    result.link_low[i] = linear - margin;
-    result.link_high[i] = linear + margin;
+    Linear linear = linear_at(fit, used, offset, intervals);
+    if (fit.recoded && std::isnan(intervals ? linear.variance : linear.value)) {
+      const Linear again =
+          linear_at(*fit.recoded, recoded_values(*fit.recoded, x, i), offset, intervals);
+      linear = {std::isnan(linear.value) ? again.value : linear.value, again.df, again.variance};
+    }
+    result.linear_predictor[i] = linear.value;
+    result.estimate[i] = family.mean(linear.value);
+    if (!intervals) continue;
+    result.std_error[i] = std::sqrt(linear.variance);
+    if (!quantiles.contains(linear.df))
+      quantiles[linear.df] = interval_quantile(options.level, linear.df);
+    const double margin = quantiles[linear.df] * result.std_error[i];
+    result.link_low[i] = linear.value - margin;
+    result.link_high[i] = linear.value + margin;
     result.conf_low[i] = family.mean(result.link_low[i]);
     result.conf_high[i] = family.mean(result.link_high[i]);
-    if (std::isnan(linear + margin)) unsure.rows.push_back(i);
+    if (std::isnan(linear.value + margin)) unsure.rows.push_back(i);
   }
   for (const Warning& warning : {gaps, unsure}) {
     if (!warning.rows.empty()) result.warnings.push_back(warning);

@@ -12,14 +12,9 @@ namespace {
 /// Blanks each coefficient that can change while the fit of the rows `a` does not.
 void blank_undetermined(const Matrix& a, const std::vector<std::size_t>& kept,
                         const Matrix& to_original, Estimates& estimates) {
-  const Qr qr(take_columns(a, kept));
-  for (std::size_t column = 0; column < a.columns(); ++column) {
-    if (std::ranges::binary_search(kept, column)) continue;
-    const std::vector<double> mixture = qr.solve(a.column(column));
-    std::vector<double> direction(a.columns());
-    direction[column] = -1;
-    for (std::size_t k = 0; k < kept.size(); ++k)
-      direction[kept[k]] = std::abs(mixture[k]) < 1e-8 ? 0 : mixture[k];
+  const Matrix directions = null_directions(a, kept);
+  for (std::size_t d = 0; d < directions.columns(); ++d) {
+    const auto direction = directions.column(d);
     for (std::size_t j = 0; j < a.columns(); ++j) {
       double change = 0;
       double size = 0;

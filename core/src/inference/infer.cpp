@@ -5,6 +5,7 @@
 #include "families/law.hpp"
 #include "fission/inference.hpp"
 #include "inference/model_fit.hpp"
+#include "inference/recoding.hpp"
 #include "numeric/special.hpp"
 
 namespace fission {
@@ -113,6 +114,14 @@ detail::ModelFit detail::fit_model(MatrixView x, std::span<const std::size_t> co
   result.dispersion = estimates.dispersion;
   result.covariance = joint_covariance(estimates, result.rows);
   test_terms(terms, estimates.joint_df, result);
+  if (auto recoded = recode(model, law, estimates)) {
+    const Estimates again = estimate({});
+    const std::vector<Coefficient> rows = coefficients(again, options.level);
+    recoded->estimates = again.values;
+    for (const Coefficient& row : rows) recoded->df.push_back(row.df);
+    recoded->covariance = joint_covariance(again, rows);
+    result.recoded = std::move(recoded);
+  }
   return {std::move(result), std::move(estimates), std::move(dropped)};
 }
 

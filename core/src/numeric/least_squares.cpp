@@ -142,6 +142,20 @@ std::vector<std::size_t> independent_columns(const Matrix& original) {
   return kept;
 }
 
+Matrix null_directions(const Matrix& a, std::span<const std::size_t> independent) {
+  Matrix directions(a.columns(), a.columns() - independent.size());
+  const Qr qr(take_columns(a, independent));
+  for (std::size_t column = 0, next = 0; column < a.columns(); ++column) {
+    if (std::ranges::binary_search(independent, column)) continue;
+    const std::vector<double> mixture = qr.solve(a.column(column));
+    const std::span<double> direction = directions.column(next++);
+    direction[column] = -1;
+    for (std::size_t k = 0; k < independent.size(); ++k)
+      direction[independent[k]] = std::abs(mixture[k]) < 1e-8 ? 0 : mixture[k];
+  }
+  return directions;
+}
+
 Matrix take_rows(const Matrix& a, std::span<const std::size_t> rows) {
   Matrix result(rows.size(), a.columns());
   for (std::size_t j = 0; j < a.columns(); ++j) {

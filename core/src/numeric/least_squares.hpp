@@ -40,6 +40,10 @@ std::vector<double> solve_normal(const Matrix& r, std::vector<double> v);
 /// when less than 1e-7 of its length is left.
 std::vector<std::size_t> independent_columns(const Matrix& original);
 
+/// For each column of `a` outside `independent`, in order, the coefficients that give zero with -1
+/// of it.
+Matrix null_directions(const Matrix& a, std::span<const std::size_t> independent);
+
 Matrix take_rows(const Matrix& a, std::span<const std::size_t> rows);
 Matrix take_columns(const Matrix& a, std::span<const std::size_t> columns);
 /// diag(scales) a.
