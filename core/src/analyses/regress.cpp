@@ -159,7 +159,7 @@ Regression preview(MatrixView x, const SelectionPiece& piece, const RegressOptio
   if (estimates_spread) {
     spread = ScoreSpread(
         fit_pilot(stages.design(), piece.values, piece.law, {piece.tuning_seed, options.keep})
-            .residuals);
+            .pilot.residuals);
   }
   stages.ready_selector(piece, std::move(spread));
   result.model = stages.explain(stages.select(piece, stages.design().team()), piece);

@@ -13,6 +13,12 @@
 namespace fission::detail {
 namespace {
 
+std::vector<std::size_t> with_their_terms(const std::vector<std::size_t>& columns, MatrixView x,
+                                          const RegressOptions& options) {
+  return options.selector.whole_terms ? TermList(options.terms, x.columns()).whole(columns)
+                                      : columns;
+}
+
 Choice analysts_choice(MatrixView x, const std::vector<std::size_t>& given,
                        const RegressOptions& options) {
   std::vector<std::size_t> columns = options.keep;
@@ -20,8 +26,7 @@ Choice analysts_choice(MatrixView x, const std::vector<std::size_t>& given,
     if (std::ranges::find(columns, j) == columns.end()) columns.push_back(j);
   }
   check_columns("model", columns, x);
-  if (options.selector.whole_terms) columns = TermList(options.terms, x.columns()).whole(columns);
-  auto [kept, dropped] = reduce_to_full_rank(x, columns);
+  auto [kept, dropped] = reduce_to_full_rank(x, with_their_terms(columns, x, options));
   std::ranges::sort(kept);
   return {.model = {.columns = std::move(kept)}, .dropped = std::move(dropped)};
 }
@@ -54,14 +59,16 @@ SettledLaw RegressionStages::settle(std::span<const double> y, const ResponseLaw
     design_.share_grams(make_folds(y.size(), {}, derive_seed(seed, Purpose::selection_seed),
                                    {.folds = options_.folds}));
   }
-  return detail::settle(design_, y, law,
-                        {.sigma_estimator = options_.sigma_estimator,
-                         .seed = seed,
-                         .keep = options_.keep,
-                         .noise = noise,
-                         .clusters = options_.clusters,
-                         .weights = options_.weights,
-                         .names = options_.names});
+  return detail::settle(
+      design_, y, law,
+      {.sigma_estimator = options_.sigma_estimator,
+       .seed = seed,
+       .keep = options_.keep,
+       .noise = noise,
+       .clusters = options_.clusters,
+       .weights = options_.weights,
+       .names = options_.names,
+       .whole_terms = options_.selector.whole_terms ? options_.terms : std::vector<Term>()});
 }
 
 Pieces RegressionStages::draw(std::span<const double> y, const SettledLaw& settled,
@@ -106,8 +113,10 @@ CarvedRows RegressionStages::carve(const Pieces& pieces, const Model& model,
   const auto columns_from = [this](const SelectionPiece& piece, const Team& team) {
     return select(piece, team).model.columns;
   };
-  return carve_on_lattice(design_.x(), pieces, {columns_from, !chooser_}, model.columns, plain,
-                          design_.team());
+  return carve_on_lattice(
+      design_.x(), pieces,
+      {columns_from, !chooser_, with_their_terms(options_.keep, design_.x(), options_)},
+      model.columns, plain, design_.team());
 }
 
 Model RegressionStages::explain(Choice choice, const SelectionPiece& piece) const {

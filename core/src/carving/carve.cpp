@@ -99,8 +99,12 @@ CarvedRows carve_on_lattice(MatrixView x, const Pieces& pieces, const Replay& re
       add_tilt(moved.values, direction, shift);
       return replay.choose(moved, alone) == columns;
     };
+    // A column can be chosen for either sign. Pooling the two takes its estimate's tails to be
+    // equally likely, and the residual rule does not make them so for a rare outcome.
+    const bool one_side = pieces.inference.pilot && k > 0 &&
+                          std::ranges::count(replay.kept, plain.columns[k - 1]) == 0;
     carver.carve_row(k, [&](const WholeEstimate& whole, double observed) {
-      return lattice_interval(whole, observed, same_choice);
+      return lattice_interval(whole, observed, same_choice, lattice_spacing, one_side);
     });
     ++done;
   });

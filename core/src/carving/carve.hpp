@@ -19,6 +19,7 @@ struct Replay {
   std::function<std::vector<std::size_t>(const SelectionPiece&, const Team&)> choose;
   /// Such a selector stays on the calling thread, and is checked for giving one answer.
   bool users_own = false;
+  std::vector<std::size_t> kept{};  ///< Columns that are in the model whatever f says.
 };
 
 struct CarvedRows {

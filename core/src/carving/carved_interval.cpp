@@ -104,7 +104,7 @@ CarvedInterval carved_interval(const WholeEstimate& whole, std::span<const doubl
 }
 
 CarvedInterval lattice_interval(const WholeEstimate& whole, double observed,
-                                const SameChoice& same_choice, double spacing) {
+                                const SameChoice& same_choice, double spacing, bool one_side) {
   // Points left out have under 1/1000 of the largest weight, and leaving them out errs long.
   constexpr double negligible = 6.91;
   const double fraction = whole.fraction;
@@ -119,17 +119,27 @@ CarvedInterval lattice_interval(const WholeEstimate& whole, double observed,
     return side * (t - limit) < 0 ||
            fraction / 2 * ((t - limit) * (t - limit) - nearest * nearest) < negligible;
   };
+  const auto above_zero = [&](double shift) {
+    return whole.value / whole.deviation + observed + shift > 0;
+  };
   struct Walk {
     double side;
     double steps = 1;
+    bool inside = true;  ///< The last point is in T.
+    bool ended = false;
   };
   std::array<Walk, 2> walks = {{{-1}, {1}}};
   for (bool moved = true; moved;) {
     moved = false;
     for (Walk& walk : walks) {
       const double shift = walk.side * walk.steps * step;
-      if (!matters(walk.side, observed + shift)) continue;
-      if (same_choice(shift)) points.push_back(observed + shift);
+      if (walk.ended || !matters(walk.side, observed + shift)) continue;
+      // Whether the two points beside zero are both in T does not depend on F's place in it.
+      const bool crossing =
+          one_side && above_zero(shift) != above_zero(walk.side * (walk.steps - 1) * step);
+      walk.inside = (walk.inside || !crossing) && same_choice(shift);
+      walk.ended = crossing && !walk.inside;
+      if (walk.inside) points.push_back(observed + shift);
       ++walk.steps;
       moved = true;
     }

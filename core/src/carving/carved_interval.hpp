@@ -37,9 +37,13 @@ CarvedInterval carved_interval(const WholeEstimate& whole, std::span<const doubl
 /// Whether the selector makes the same choice once F has moved by so many deviations.
 using SameChoice = std::function<bool(double)>;
 
+inline constexpr double lattice_spacing = 1.5;
+
 /// Finds T among the points F + k h, where h is `spacing` standard deviations of the added noise.
 /// That conditions on F modulo h, so any spacing is exact; a finer one is shorter and slower.
+/// With `one_side`, a T that has a gap at zero is cut down to F's side of it.
 CarvedInterval lattice_interval(const WholeEstimate& whole, double observed,
-                                const SameChoice& same_choice, double spacing = 1.5);
+                                const SameChoice& same_choice, double spacing = lattice_spacing,
+                                bool one_side = false);
 
 }  // namespace fission::detail

@@ -43,6 +43,7 @@ std::optional<Law> beside_kept_columns(const Standardised& x, std::span<const do
   LassoOptions options{.keep = {lasso.keep.begin(), lasso.keep.end()},
                        .fold_of_row = std::vector<std::size_t>(x.rows()),
                        .held_out_fit = true,
+                       .terms = {lasso.terms.begin(), lasso.terms.end()},
                        .stop_early = worth_stopping_early(x)};
   std::vector<std::size_t> order(units.count());
   RandomStream stream(lasso.seed, Purpose::nuisance_seed, 1);
@@ -104,6 +105,7 @@ FlexibleFit fit_best_lasso(const Standardised& x, std::span<const double> y, con
   const auto fit = cross_validate(x, y, law, derive_seed(lasso.seed, Purpose::nuisance_seed),
                                   {.keep = {lasso.keep.begin(), lasso.keep.end()},
                                    .held_out_fit = lasso.held_out,
+                                   .terms = {lasso.terms.begin(), lasso.terms.end()},
                                    .stop_early = worth_stopping_early(x)},
                                   team);
   if (lasso.held_out) return {fit.held_out_fit, static_cast<double>(x.rows())};

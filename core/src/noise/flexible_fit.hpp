@@ -8,6 +8,7 @@
 #include "design/prepared_design.hpp"
 #include "design/standardised.hpp"
 #include "fission/pieces.hpp"
+#include "fission/terms.hpp"
 #include "numeric/team.hpp"
 
 namespace fission::detail {
@@ -26,6 +27,7 @@ struct StandIn {
   /// Predict each row without its own fold. The residuals then err on the large side, where those
   /// of the fit to all rows are too small just when the lasso selects noise.
   bool held_out = true;
+  std::span<const Term> terms{};  ///< If given, it is the group lasso, which no coding affects.
 };
 
 /// Whether the predictors are sparse ones that have neither a dense copy within the limit, nor a

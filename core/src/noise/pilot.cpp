@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "design/model_matrix.hpp"
+#include "design/term_list.hpp"
 #include "design/units.hpp"
 #include "families/glm_fit.hpp"
 #include "families/law.hpp"
@@ -153,20 +154,27 @@ bool crowds_the_clusters(MatrixView x, const Units& units) {
 
 }  // namespace
 
-Pilot fit_pilot(PreparedDesign& prepared, std::span<const double> y, const Law& law,
-                const StandIn& lasso) {
+PilotFit fit_pilot(PreparedDesign& prepared, std::span<const double> y, const Law& law,
+                   StandIn lasso) {
   const MatrixView x = prepared.x();
   const Team& team = prepared.team();
   const Standardised& design = checked_design(prepared, y, law, lasso.keep, true);
   const Units units(law.clusters, y.size());
-  std::optional<Pilot> full;
-  if (!is_large_and_sparse(x) && full_model_is_roomy(design) && !crowds_the_clusters(x, units))
-    full = fit_full(x, y, law, units, team);
+  const bool roomy =
+      !is_large_and_sparse(x) && full_model_is_roomy(design) && !crowds_the_clusters(x, units);
+  std::optional<Pilot> full = roomy ? fit_full(x, y, law, units, team) : std::nullopt;
+  const bool separable = roomy && !full;
+  if (!separable) lasso.terms = {};
+  std::vector<std::size_t> kept_whole;
+  if (!lasso.terms.empty()) {
+    kept_whole = TermList(lasso.terms, x.columns()).whole(lasso.keep);
+    lasso.keep = kept_whole;
+  }
   if (const auto shifted = full ? std::nullopt : beside_kept_columns(design, y, law, lasso, team))
     full = fit_full(model_matrix(x, lasso.keep).values, y, *shifted, units, team);
   Pilot pilot = full ? std::move(*full) : fit_held_out(design, y, law, lasso, team);
   pilot.response.assign(y.begin(), y.end());
-  return pilot;
+  return {std::move(pilot), separable};
 }
 
 }  // namespace fission::detail

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "design/units.hpp"
 #include "families/law.hpp"
@@ -87,8 +88,17 @@ SettledLaw detail::settle_by_residuals(PreparedDesign& design, std::span<const d
          "The given sigma was not used, since the noise is taken from the residuals. Leave it "
          "out."});
   }
-  settled.pilot =
-      std::make_shared<const Pilot>(fit_pilot(design, y, working, {options.seed, options.keep}));
+  auto [pilot, separable] =
+      fit_pilot(design, y, working,
+                {.seed = options.seed, .keep = options.keep, .terms = options.whole_terms});
+  settled.pilot = std::make_shared<const Pilot>(std::move(pilot));
+  if (separable) {
+    settled.warnings.push_back(
+        {"separable-pilot",
+         "The model with every predictor fits many rows perfectly, and leaves them no residuals. "
+         "So the noise was taken from the cross-validated lasso's, which can lengthen the "
+         "intervals. Offering fewer predictors avoids that."});
+  }
   check_some_noise_is_left(*settled.pilot, working);
   return settled;
 }

@@ -116,14 +116,13 @@ std::vector<std::size_t> Chooser::by_terms(const SelectionPiece& piece, const Te
 Choice Chooser::choose(const SelectionPiece& piece, const Team& team) const {
   check_events(piece, cross_validates(selector_));
   Choice choice{{.selector = selector_}};
-  const auto chosen =
+  choice.found =
       whole_ != nullptr ? by_terms(piece, team, choice) : by_columns(piece, team, choice);
-  choice.found = chosen.size();
 
   // Kept columns come first, so that they are the last to go if the set is rank deficient.
   std::vector<std::size_t> columns;
   std::vector<bool> taken(design_.columns());
-  for (const auto* more : {&keep_, &chosen}) {
+  for (const auto* more : {&keep_, &std::as_const(choice.found)}) {
     for (const std::size_t j : whole_ != nullptr ? whole_->whole(*more) : *more) {
       if (!taken[j]) columns.push_back(j);
       taken[j] = true;
@@ -136,7 +135,7 @@ Choice Chooser::choose(const SelectionPiece& piece, const Team& team) const {
   return choice;
 }
 
-Model Chooser::explain(Choice choice, const SelectionPiece& piece, const Team& /*team*/) const {
+Model Chooser::explain(Choice choice, const SelectionPiece& piece, const Team& team) const {
   const ColumnNames names(names_, design_.columns());
   Model model = std::move(choice.model);
   std::vector<Warning>& warnings = model.warnings;
@@ -152,11 +151,29 @@ Model Chooser::explain(Choice choice, const SelectionPiece& piece, const Team& /
                  cross_validates(selector_) ? " at every penalty" : "",
                  ". The intervals still hold, but a better model may have been missed.")});
   }
-  if (selector_.method == Method::top && choice.found < selector_.count) {
+  if (selector_.method == Method::top && choice.found.size() < selector_.count) {
     warnings.push_back(
         {"too-few-candidates",
          message(selector_.name(), " took all the candidates, of which there are only ",
-                 choice.found, ".")});
+                 choice.found.size(), ".")});
+  }
+  if (selector_.method == Method::forward) {
+    const auto kept = whole_ != nullptr ? whole_->whole(keep_) : keep_;
+    std::vector<std::size_t> singles = choice.found;
+    std::erase_if(singles, [&](std::size_t j) {
+      return whole_ != nullptr && (*whole_)[whole_->term_of(j)].columns.size() > 1;
+    });
+    if (const auto quiet = quiet_rare_columns(design_, piece, kept, singles, team);
+        !quiet.empty()) {
+      warnings.push_back(
+          {"rare-exposure",
+           message(
+               "Forward selection took ", names.list(quiet),
+               " on weak evidence: the few exposed rows vary little, as when none of them has the "
+               "event, and with noise from the residuals that passes for a strong effect. The "
+               "intervals allow for the choice. --select lasso-plugin takes fewer such "
+               "predictors.")});
+    }
   }
   if (terms_ && whole_ == nullptr) {
     std::vector<std::size_t> columns = model.columns;

@@ -18,7 +18,7 @@ namespace fission::detail {
 struct Choice {
   Model model{};  ///< Without warnings.
   bool converged = true;
-  std::size_t found = 0;               ///< The columns or terms that the selector itself gave.
+  std::vector<std::size_t> found{};  ///< The selector's own columns, or one of each term, in order.
   std::vector<std::size_t> dropped{};  ///< Chosen, but determined by the model's other columns.
 };
 

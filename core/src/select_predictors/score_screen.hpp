@@ -81,6 +81,12 @@ class ScoreScreen {
     return result;
   }
 
+  /// One column's, with one variance for all rows: the residuals' mean square.
+  double pooled_statistic(std::size_t column) const {
+    const double cosine = dot(rest_[column], fit_.residuals.data()) / norm(fit_.residuals);
+    return static_cast<double>(rest_.rows()) * cosine * cosine / dot(rest_[column], rest_[column]);
+  }
+
   /// The `surprise` of each part's joint score statistic, or -1 if the model determines the part.
   /// With `units`, the scores' covariance is taken from their residuals.
   std::vector<double> surprises(std::span<const TermBasis::Part> parts, const Units* units) const {

@@ -100,6 +100,15 @@ class ForwardSearch {
   std::optional<Units> units_;
 };
 
+/// Whether four rows in five, or more, share one value.
+bool is_rare_exposure(MatrixView x, std::size_t column) {
+  std::vector<double> values(x.rows());
+  x.copy_column(column, values);
+  const auto middle = values.begin() + std::ssize(values) / 2;
+  std::ranges::nth_element(values, middle);
+  return 5 * std::ranges::count(values, *middle) >= 4 * std::ssize(values);
+}
+
 struct Candidate {
   std::size_t place;
   double statistic;
@@ -185,6 +194,26 @@ std::vector<std::size_t> top_columns(const Standardised& x, const SelectionPiece
                                      const Team& team) {
   if (x.original().sparse()) return top_sparse(x, piece, keep, count, team);
   return largest_first(statistics_beside<ScoreScreen>(x, piece, keep, team), count);
+}
+
+std::vector<std::size_t> quiet_rare_columns(const Standardised& x, const SelectionPiece& piece,
+                                            std::span<const std::size_t> keep,
+                                            std::span<const std::size_t> chosen, const Team& team) {
+  const auto is_rare = [&](std::size_t j) { return is_rare_exposure(x.original(), j); };
+  if (piece.law.noise != Noise::residual || std::ranges::none_of(chosen, is_rare)) return {};
+  const DenseSubset few(x, keep, chosen, team);
+  ForwardSearch<> search(few.design(), piece, few.model(), team);
+  const Units rows({}, x.rows());
+  std::vector<std::size_t> quiet;
+  for (std::size_t k = 0; k < chosen.size(); ++k) {
+    const std::size_t place = keep.size() + k;
+    const double pooled = search.screen().pooled_statistic(place);
+    if (is_rare(chosen[k]) && pooled < search.bar(x.columns()) &&
+        search.screen().statistics(rows)[place] > 2 * pooled)
+      quiet.push_back(chosen[k]);
+    search.add({&place, 1});
+  }
+  return quiet;
 }
 
 std::vector<std::size_t> forward_terms(const TermBasis& basis, const TermList& terms,

@@ -158,7 +158,8 @@ class RegressionExperiment final : public Experiment {
       // With no noise added, the residual rule is the chosen model's own CR2 sandwich.
       const Matrix chosen = take_columns(x, model);
       PreparedDesign design(chosen, trial_.execution);
-      piece.pilot = std::make_shared<const Pilot>(fit_pilot(design, piece.values, piece.law, {}));
+      piece.pilot =
+          std::make_shared<const Pilot>(fit_pilot(design, piece.values, piece.law, {}).pilot);
       piece.fraction = std::numeric_limits<double>::min();
     }
     return judge(x, model, piece, pick(std::span<const double>(data_.eta), rest));
