@@ -3,6 +3,7 @@
 #include <map>
 
 #include "bindings/arguments.hpp"
+#include "commands/columns.hpp"
 #include "commands/outcome.hpp"
 #include "commands/response.hpp"
 
@@ -11,6 +12,7 @@ namespace fission::bindings {
 /// By name. A result's fields have the names of the program's JSON.
 using Calls = std::map<std::string, Record (*)(const Arguments&), std::less<>>;
 Calls table_calls();
+Calls design_calls();
 Calls rule_calls();
 Calls split_calls();
 Calls regress_calls();
@@ -19,6 +21,12 @@ Calls trend_calls();
 Calls discover_calls();
 Calls thin_calls();
 Calls simulate_calls();
+
+/// From a list of records of `name`, `values`, and any `levels`, `time` and `per_day`. Plain
+/// numbers may also come as one record, of `names` and a matrix of `values`.
+std::vector<commands::TableColumn> read_columns(const Arguments& call, std::string_view name);
+/// From the `terms` that the call "design" returned, or from the user's `term_labels`.
+std::vector<Term> read_terms(const Arguments& call, std::size_t columns);
 
 /// From a record of `name` and `parameters`, or of `conjugate` and `draws`.
 Rule read_rule(const Arguments& rule);

@@ -35,8 +35,9 @@ Record data_fault(const DataError& error, const Host& host) {
 Record dispatch(const std::string& name, const Record& arguments, const Host& host) {
   try {
     commands::check_conflicts(name, Arguments(arguments, host).given());
-    for (const auto calls : {table_calls, rule_calls, split_calls, regress_calls, predict_calls,
-                             trend_calls, discover_calls, thin_calls, simulate_calls}) {
+    for (const auto calls :
+         {table_calls, design_calls, rule_calls, split_calls, regress_calls, predict_calls,
+          trend_calls, discover_calls, thin_calls, simulate_calls}) {
       const Calls group = calls();
       if (const auto found = group.find(name); found != group.end())
         return found->second({arguments, host});

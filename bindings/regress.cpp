@@ -1,18 +1,11 @@
 #include "commands/regress.hpp"
 
 #include "bindings/calls.hpp"
-#include "commands/terms.hpp"
 #include "fission/quantile.hpp"
 #include "fission/random.hpp"
 
 namespace fission::bindings {
 namespace {
-
-std::vector<Term> read_terms(const Arguments& call, MatrixView x) {
-  if (!call.has("term_labels")) return {};
-  return commands::terms_from_labels(call.get<std::vector<std::string>>("term_labels"),
-                                     x.columns());
-}
 
 RegressOptions regress_options(const Arguments& call, MatrixView x) {
   RegressOptions options;
@@ -32,7 +25,7 @@ RegressOptions regress_options(const Arguments& call, MatrixView x) {
   }
   call.read("l1_ratio", options.selector.l1_ratio);
   call.read("whole_terms", options.selector.whole_terms);
-  options.terms = read_terms(call, x);
+  options.terms = read_terms(call, x.columns());
   if (call.has("model")) options.model = call.indices("model", x.columns());
   options.keep = call.indices("keep", x.columns());
   call.read("folds", options.folds);
@@ -97,7 +90,7 @@ Record run_lasso(const Arguments& call) {
   call.read("folds", options.folds);
   call.read("tolerance", options.tolerance);
   call.read("l1_ratio", options.l1_ratio);
-  if (call.get<bool>("whole_terms", false)) options.terms = read_terms(call, x);
+  if (call.get<bool>("whole_terms", false)) options.terms = read_terms(call, x.columns());
   std::optional<std::uint64_t> seed;
   call.read("seed", seed);
   const bool validated = call.has("folds") || call.has("fold_of_row");

@@ -7,35 +7,17 @@
 namespace fission::bindings {
 namespace {
 
-/// A record of `names` and of `values`, which has a column for each. `levels` has a list for each,
-/// empty unless the values are a factor's codes, from 0. `named` holds places.
-std::vector<commands::TableColumn> read_columns(const Arguments& table) {
-  const auto names = table.get<std::vector<std::string>>("names", {});
-  if (names.empty()) return {};
-  const Array* array = table.at("values").as<Array>();
-  const auto values = table.get<MatrixView>("values");
-  const List* levels = table.has("levels") ? table.at("levels").as<List>() : nullptr;
-  if (array == nullptr || values.columns() != names.size())
-    throw InvalidArgument("values", "must have a column for each name");
-  std::vector<commands::TableColumn> columns(names.size());
-  for (std::size_t j = 0; j < names.size(); ++j) {
-    const double* first = std::get<const double*>(array->data) +
-                          static_cast<std::ptrdiff_t>(j) * array->column_stride;
-    columns[j] = {.name = names[j],
-                  .values = MatrixView::strided(first, values.rows(), 1, array->row_stride, 0)};
-    if (levels != nullptr) Arguments::convert("levels", levels->at(j), columns[j].levels);
-  }
-  for (const std::size_t j : table.indices("named", names.size())) columns[j].named = true;
-  return columns;
-}
-
 Record screen_table(const Arguments& call) {
-  const auto candidates = read_columns(call.record("candidates"));
-  const auto required = read_columns(call.record("required"));
+  auto candidates = read_columns(call, "candidates");
+  for (const std::size_t j : call.indices("named", candidates.size())) candidates[j].named = true;
+  const auto required = read_columns(call, "required");
   const auto rows = call.get<std::size_t>("rows");
-  for (const auto* columns : {&candidates, &required}) {
-    if (!columns->empty() && columns->front().values.rows() != rows)
-      throw InvalidArgument("values", "must have the table's rows");
+  for (const auto* columns : {&std::as_const(candidates), &required}) {
+    for (const commands::TableColumn& column : *columns) {
+      if (column.values.rows() != rows)
+        throw InvalidArgument(column.name,
+                              message("must have a value for each of ", rows, " rows"));
+    }
   }
   std::vector<Warning> notes;
   const auto weights = call.get<std::vector<double>>("weights", {});
@@ -60,11 +42,11 @@ Record screen_table(const Arguments& call) {
 /// The rows of a series that its `sigma` or `mask` drops. `others` may hold flags that go unused.
 Record unmeasured_series_rows(const Arguments& call) {
   commands::RowQuality quality;
-  for (const auto& column : read_columns(call.record("sigma"))) quality.sigma = column;
-  for (const auto& column : read_columns(call.record("mask"))) quality.mask = column;
+  for (const auto& column : read_columns(call, "sigma")) quality.sigma = column;
+  for (const auto& column : read_columns(call, "mask")) quality.mask = column;
   std::vector<Warning> notes;
   const std::vector<std::size_t> dropped = commands::unmeasured_rows(quality, notes);
-  commands::note_unused_flags(read_columns(call.record("others")), dropped, notes);
+  commands::note_unused_flags(read_columns(call, "others"), dropped, notes);
   return Record()
       .add("rows", call.as_indices(dropped))
       .add("notes", column_of(notes,
@@ -81,12 +63,11 @@ Record success_label(const Arguments& call) {
                       levels.at(first_counts_as_one(levels.at(0), levels.at(1)) ? 0 : 1));
 }
 
-/// How to hold predictors of this size, and how to hand them to a user's own code.
+/// How to hand sparse predictors of this size to a user's own code.
 Record layout_for(const Arguments& call) {
   const auto rows = call.get<std::size_t>("rows");
   const auto columns = call.get<std::size_t>("columns");
   return Record()
-      .add("sparse", suits_sparse_columns(rows, columns, call.get<std::size_t>("nonzeros", 0)))
       .add("dense_copy", suits_dense_copy(rows, columns))
       .add("dense_at_all", rows * columns <= most_dense_cells);
 }

@@ -1,11 +1,10 @@
 #include "commands/trend.hpp"
 
-#include <array>
-#include <chrono>
+#include <algorithm>
 #include <cmath>
-#include <cstdio>
 
 #include "bindings/calls.hpp"
+#include "commands/dates.hpp"
 #include "commands/series.hpp"
 
 namespace fission::bindings {
@@ -39,19 +38,16 @@ TrendOptions trend_options(const Arguments& call) {
   return options;
 }
 
-/// From days since 1970, to the second.
-std::string date_text(double days) {
-  namespace chrono = std::chrono;
-  const chrono::sys_seconds time(chrono::seconds(std::llround(days * 86400)));
-  const auto midnight = chrono::floor<chrono::days>(time);
-  const chrono::year_month_day date(midnight);
-  const auto seconds = static_cast<int>((time - midnight).count());
-  std::array<char, 64> text{};
-  std::snprintf(text.data(), text.size(), "%04d-%02u-%02u %02d:%02d:%02d",
-                static_cast<int>(date.year()), static_cast<unsigned>(date.month()),
-                static_cast<unsigned>(date.day()), seconds / 3600, seconds / 60 % 60, seconds % 60);
-  const std::string whole = text.data();
-  return seconds == 0 ? whole.substr(0, whole.find(' ')) : whole;
+/// x counts days from `origin_day`. With a time zone, each row has one of the `utc_offsets`.
+std::function<std::string(double)> date_shower(const Arguments& call, std::span<const double> x) {
+  return [x, origin = call.get<double>("origin_day"),
+          offsets = call.get<std::span<const double>>("utc_offsets", {})](double days) {
+    const auto rows = x.first(std::min(x.size(), offsets.size()));
+    const auto nearest =
+        std::ranges::min_element(rows, {}, [&](double other) { return std::abs(other - days); });
+    const auto row = static_cast<std::size_t>(nearest - rows.begin());
+    return commands::date_text(origin + days, row < offsets.size() ? offsets[row] : 0);
+  };
 }
 
 Record run_trend(const Arguments& call) {
@@ -61,10 +57,12 @@ Record run_trend(const Arguments& call) {
                                  .options = trend_options(call),
                                  .band_given = call.has("band"),
                                  .source = read_source(call)};
-  if (call.has("origin_day"))
-    request.source.labels.show_x = [origin = call.get<double>("origin_day")](double days) {
-      return date_text(origin + days);
-    };
+  commands::Source& source = request.source;
+  if (call.has("origin_day")) {
+    source.labels.show_x = date_shower(call, request.x);
+  } else {
+    commands::note_packed_dates(source.labels.x, request.x, call.front_end(), source.notes);
+  }
   return result.extend(outcome_fields(commands::trend(request)));
 }
 

@@ -48,7 +48,7 @@ NewRows::NewRows(const std::string& path, const InputOptions& flags, PerRow offs
 void NewRows::predict(commands::Analysis<Regression>& outcome, const io::Design& design,
                       Format format) const {
   const JointFit fit = joint_fit(*outcome.result);
-  const Matrix x = io::code_new_rows(design, fit.columns, table_, reading_.date_order);
+  const Matrix x = io::read_new_rows(design, fit.columns, table_, reading_.date_order);
   const commands::Outcome found =
       commands::predict({.fit = fit,
                          .fitted_offset = fitted_offset_,

@@ -6,7 +6,7 @@
 #include "cli/output.hpp"
 #include "commands/outcome.hpp"
 #include "fission/regress.hpp"
-#include "io/design.hpp"
+#include "io/predictors.hpp"
 
 namespace fission::cli {
 

@@ -10,7 +10,6 @@
 #include "cli/predictions.hpp"
 #include "cli/progress.hpp"
 #include "cli/report/reports.hpp"
-#include "commands/terms.hpp"
 #include "io/error.hpp"
 
 namespace fission::cli {
@@ -49,17 +48,6 @@ struct RegressCall {
   }
 };
 
-std::vector<Term> terms_of(const io::Design& design) {
-  std::vector<std::string> labels(design.parts.size());
-  for (std::size_t j = 0; j < labels.size(); ++j) {
-    for (const io::TermPart& part : design.parts[j]) {
-      if (!labels[j].empty()) labels[j] += ':';
-      labels[j] += commands::plain_label(design.variables[part.variable].name);
-    }
-  }
-  return commands::terms_from_labels(labels, labels.size());
-}
-
 void regress_and_write(const RegressCall& arguments, const Input& input,
                        commands::Response response, commands::Source source,
                        std::function<MatrixView()> all_predictors = {}) {
@@ -71,7 +59,7 @@ void regress_and_write(const RegressCall& arguments, const Input& input,
                                    .all_predictors = std::move(all_predictors)};
   RegressOptions& options = request.options;
   options.names = input.design().names;
-  options.terms = terms_of(input.design());
+  options.terms = input.design().terms;
   options.clusters = input.clusters();
   options.weights = input.known("weights");
   options.keep = input.terms("keep", arguments.input.keep);

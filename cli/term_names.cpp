@@ -82,11 +82,11 @@ std::vector<TermName> term_names(const io::Table& table, const std::string& opti
 }
 
 bool is_named(const io::Design& design, std::size_t term, const TermName& name) {
-  const auto matches = [&](const io::TermPart& part) {
-    const io::Variable& variable = design.variables[part.variable];
-    const auto found = std::ranges::find(name, variable.column, &NamedPart::column);
+  const auto matches = [&](const commands::Part& part) {
+    const std::vector<std::string>& levels = design.variables[part.variable].levels;
+    const auto found = std::ranges::find(name, design.places[part.variable], &NamedPart::column);
     return found != name.end() &&
-           (found->level.empty() || (part.level && variable.levels[*part.level] == found->level));
+           (found->level.empty() || (!levels.empty() && levels[part.place] == found->level));
   };
   return design.parts[term].size() == name.size() &&
          std::ranges::all_of(design.parts[term], matches);

@@ -10,3 +10,4 @@ target_include_directories(fission_commands PUBLIC ${PROJECT_SOURCE_DIR})
 target_link_libraries(fission_commands PUBLIC fission::fission PRIVATE Boost::headers)
 # Little here is hot.
 target_compile_options(fission_commands PRIVATE -O1)
+set_source_files_properties(design.cpp PROPERTIES COMPILE_OPTIONS -O3)

@@ -14,11 +14,13 @@ using Places = std::vector<std::size_t>;
 
 /// Whether the column holds fewer than two different values in these rows.
 bool constant_in(const TableColumn& column, const Places& rows) {
-  double first = NAN;
-  for (const std::size_t row : rows) {
-    const double value = column.values(row, 0);
-    if (std::isnan(first)) first = value;
-    if (value != first && !std::isnan(value)) return false;
+  for (std::size_t j = 0; j < column.values.columns(); ++j) {
+    double first = NAN;
+    for (const std::size_t row : rows) {
+      const double value = column.values(row, j);
+      if (std::isnan(first)) first = value;
+      if (value != first && !std::isnan(value)) return false;
+    }
   }
   return true;
 }
@@ -73,12 +75,14 @@ class Screen {
 
   Kept with_gaps(const TableColumn& column, std::size_t place) const {
     Kept kept{&column, place, {}};
+    const MatrixView values = column.values;
     // A sum is the quickest way to find that there is no gap.
-    const double* values = column.values.contiguous(0);
-    if (values != nullptr && !std::isnan(std::reduce(values, values + column.values.rows())))
-      return kept;
+    const double* first = values.columns() == 1 ? values.contiguous(0) : nullptr;
+    if (first != nullptr && !std::isnan(std::reduce(first, first + values.rows()))) return kept;
     for (const std::size_t row : all_rows_) {
-      if (std::isnan(column.values(row, 0))) kept.gaps.push_back(row);
+      bool gap = false;
+      for (std::size_t j = 0; j < values.columns(); ++j) gap = gap || std::isnan(values(row, j));
+      if (gap) kept.gaps.push_back(row);
     }
     return kept;
   }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <span>
 #include <string>
 #include <vector>
@@ -13,14 +14,22 @@ namespace fission::commands {
 
 inline constexpr std::size_t max_levels = 2000;
 
+/// What a column's numbers measure, if they are times.
+struct TimeScale {
+  enum class Kind : std::uint8_t { none, dates, durations };
+  Kind kind = Kind::none;  ///< Dates count from 1970-01-01, in UTC.
+  double per_day = 1;      ///< Only R has other units than the day.
+};
+
 /// A column of the user's table, from any front end.
 struct TableColumn {
   std::string name{};
-  /// One column: numbers, or a factor's places in `levels`. NaN where missing.
+  /// Numbers, or a factor's places in `levels`. NaN where missing. A basis has several columns.
   MatrixView values{};
   std::vector<std::string> levels{};
   bool named = false;     ///< The user asked for this very column, so it is no mere identifier.
   bool unheaded = false;  ///< Its name is made up, as for the row numbers that R and pandas write.
+  TimeScale time{};
 
   bool is_factor() const { return !levels.empty(); }
 };

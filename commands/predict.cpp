@@ -49,6 +49,8 @@ Outcome predict(const PredictRequest& request) {
   add("conf_high", result->conf_high);
   add("linear_predictor", result->linear_predictor);
   add("std_error", result->std_error);
+  add("link_low", result->link_low);
+  add("link_high", result->link_high);
   outcome.warnings = request.source.restated(result->warnings);
   outcome.summary = prediction_table(*result, request.level, request.source);
   outcome.caption = result->covers;

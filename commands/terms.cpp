@@ -34,38 +34,43 @@ std::set<std::string> parts_of_label(std::string_view label) {
 
 }  // namespace
 
+void find_margins(std::span<Term> terms, std::span<const VariableSet> variables) {
+  std::multimap<std::size_t, std::size_t> by_first;
+  for (std::size_t t = 0; t < terms.size(); ++t) by_first.emplace(*variables[t].begin(), t);
+  for (std::size_t t = 0; t < terms.size(); ++t) {
+    if (variables[t].size() == 1) continue;
+    for (const std::size_t variable : variables[t]) {
+      for (auto [other, end] = by_first.equal_range(variable); other != end; ++other) {
+        const VariableSet& inner = variables[other->second];
+        if (inner.size() < variables[t].size() && std::ranges::includes(variables[t], inner))
+          terms[t].margins.push_back(other->second);
+      }
+    }
+  }
+}
+
 std::vector<Term> terms_from_labels(std::span<const std::string> labels, std::size_t columns) {
   if (labels.size() != columns) {
     throw InvalidArgument("whole_terms", message("has ", labels.size(), " labels, but needs one ",
                                                  "for each of the ", columns, " columns"));
   }
   std::vector<Term> terms;
-  std::vector<std::set<std::string>> parts;
+  std::vector<VariableSet> variables;
   std::map<std::string_view, std::size_t> places;
-  std::multimap<std::string, std::size_t> by_first_part;
+  std::map<std::string, std::size_t> numbers;
   for (std::size_t j = 0; j < columns; ++j) {
     const auto [place, fresh] = places.try_emplace(labels[j], terms.size());
     if (fresh) {
       std::erase(terms.emplace_back(Term{labels[j]}).name, '`');
-      by_first_part.emplace(*parts.emplace_back(parts_of_label(labels[j])).begin(), place->second);
+      VariableSet& own = variables.emplace_back();
+      for (const std::string& part : parts_of_label(labels[j]))
+        own.insert(numbers.try_emplace(part, numbers.size()).first->second);
     }
     terms[place->second].columns.push_back(j);
   }
-  for (std::size_t t = 0; t < terms.size(); ++t) {
-    if (parts[t].size() == 1) continue;
-    for (const std::string& part : parts[t]) {
-      for (auto [other, end] = by_first_part.equal_range(part); other != end; ++other) {
-        const auto& contained = parts[other->second];
-        if (contained.size() < parts[t].size() && std::ranges::includes(parts[t], contained)) {
-          terms[t].margins.push_back(other->second);
-        }
-      }
-    }
-  }
+  find_margins(terms, variables);
   return terms;
 }
-
-std::string plain_label(const std::string& name) { return '`' + name + '`'; }
 
 List term_test_records(std::span<const TermTest> tests) {
   List records;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <set>
 #include <span>
 #include <string>
 #include <vector>
@@ -9,12 +10,15 @@
 
 namespace fission::commands {
 
-/// The terms, from a label for each column. As in a formula, "a:b" is the interaction of "a" and
-/// "b", unless the colon is inside brackets or backticks. Backticks are dropped from the names.
-std::vector<Term> terms_from_labels(std::span<const std::string> labels, std::size_t columns);
+using VariableSet = std::set<std::size_t>;
 
-/// The label of a column that is no interaction, whatever its name holds.
-std::string plain_label(const std::string& name);
+/// Gives each term its margins: the terms whose variables are some of its own.
+void find_margins(std::span<Term> terms, std::span<const VariableSet> variables);
+
+/// The terms, from the label that a user gave each column. As in a formula, "a:b" is the
+/// interaction of "a" and "b", unless the colon is inside brackets or backticks. Names lose their
+/// backticks.
+std::vector<Term> terms_from_labels(std::span<const std::string> labels, std::size_t columns);
 
 List term_test_records(std::span<const TermTest> tests);
 

@@ -2,10 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
-#include <map>
 #include <set>
 #include <tuple>
+#include <unordered_map>
 
+#include "commands/levels.hpp"
+#include "commands/value.hpp"
 #include "fission/levels.hpp"
 #include "io/error.hpp"
 #include "io/tables/cells.hpp"
@@ -42,23 +44,24 @@ std::string lost_outcomes(const Table& table, std::size_t response, const std::s
 
 }  // namespace
 
-void sort_levels(std::vector<std::string>& levels) {
-  std::ranges::sort(levels, {}, [](const std::string& level) {
-    return std::tuple(parse_plain_number(level).value_or(INFINITY), lower_case(level), level);
-  });
+Coded code_labels(std::span<const std::string> labels) {
+  std::unordered_map<std::string_view, double> codes = {{"", NAN}};
+  std::vector<std::string> found;
+  for (const std::string& label : labels) {
+    if (codes.try_emplace(label, 0).second) found.push_back(label);
+  }
+  Coded coded;
+  for (const std::size_t k : commands::level_order(found)) {
+    codes.at(found[k]) = static_cast<double>(coded.levels.size());
+    coded.levels.push_back(std::move(found[k]));
+  }
+  coded.codes = commands::column_of(labels, [&](const auto& label) { return codes.at(label); });
+  return coded;
 }
 
 Coded code_categories(const Table& table, std::size_t column, std::span<const std::size_t> rows) {
-  const std::vector<std::string> cells = table.categories({&column, 1})[0];
-  std::map<std::string, double> codes;
-  for (const std::size_t row : rows) codes[cells[row]] = 0;
-  Coded coded;
-  for (const auto& entry : codes) coded.levels.push_back(entry.first);
-  sort_levels(coded.levels);
-  for (std::size_t k = 0; k < coded.levels.size(); ++k)
-    codes[coded.levels[k]] = static_cast<double>(k);
-  for (const std::size_t row : rows) coded.codes.push_back(codes[cells[row]]);
-  return coded;
+  const std::vector<std::string> cells = std::move(table.categories({&column, 1})[0]);
+  return code_labels(commands::column_of(rows, [&](std::size_t row) { return cells[row]; }));
 }
 
 Coded code_binary(const Table& table, std::size_t column, std::span<const std::size_t> rows,

@@ -9,13 +9,13 @@
 
 namespace fission::io {
 
-/// Numbers by value, so that 2 comes before 10; then words, whatever their case.
-void sort_levels(std::vector<std::string>& levels);
-
 struct Coded {
   std::vector<std::string> levels{};
-  std::vector<double> codes{};  ///< Each row's level, from 0.
+  std::vector<double> codes{};  ///< Each row's level, from 0, or NaN.
 };
+
+/// The labels in the order of levels, and each one's place among them. An empty one is a gap.
+Coded code_labels(std::span<const std::string> labels);
 
 Coded code_categories(const Table& table, std::size_t column, std::span<const std::size_t> rows);
 

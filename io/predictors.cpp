@@ -3,16 +3,12 @@
 #include <algorithm>
 #include <cmath>
 #include <deque>
-#include <map>
-#include <numeric>
 #include <set>
 #include <utility>
 
 #include "commands/identifiers.hpp"
-#include "fission/layout.hpp"
 #include "io/error.hpp"
 #include "io/labels.hpp"
-#include "io/limits.hpp"
 #include "io/tables/cells.hpp"
 #include "io/tables/date_column.hpp"
 
@@ -20,6 +16,7 @@ namespace fission::io {
 namespace {
 
 using commands::TableColumn;
+using commands::TimeScale;
 
 /// A stray word or a unit must not turn a column of numbers into a factor.
 void check_is_text(const Table& table, std::size_t place, const std::vector<std::string>& words) {
@@ -50,23 +47,16 @@ class ColumnMaker {
         .name = column.name.empty() ? fmt::format("column {}", place + 1) : column.name,
         .values = MatrixView::column_major(column.numbers.data(), table_.rows(), 1)};
     if (words.empty()) return made;
-    std::map<std::string_view, double> codes;
-    for (const std::string& word : words) codes[word] = NAN;
-    for (const auto& entry : codes) {
-      if (!entry.first.empty()) made.levels.emplace_back(entry.first);
-    }
-    sort_levels(made.levels);
-    for (std::size_t k = 0; k < made.levels.size(); ++k)
-      codes[made.levels[k]] = static_cast<double>(k);
-    Matrix& values = held_.emplace_back(words.size(), 1);
-    for (std::size_t i = 0; i < words.size(); ++i) values(i, 0) = codes[words[i]];
-    made.values = values;
+    Coded coded = code_labels(words);
+    made.levels = std::move(coded.levels);
+    made.values = hold(std::move(coded.codes));
     return made;
   }
 
-  TableColumn make_days(std::size_t place, std::span<const double> days) {
+  TableColumn make_days(std::size_t place, std::vector<double> days) {
     TableColumn made = make(place, {});
-    made.values = held_.emplace_back(MatrixView::column_major(days.data(), days.size(), 1));
+    made.values = hold(std::move(days));
+    made.time.kind = TimeScale::Kind::dates;
     return made;
   }
 
@@ -75,15 +65,39 @@ class ColumnMaker {
     TableColumn made = make(place, {});
     if (table_.columns()[place].word_count == 0) return made;
     const std::vector<std::string> words = std::move(table_.words({&place, 1})[0]);
-    Matrix& values = held_.emplace_back(words.size(), 1);
-    for (std::size_t i = 0; i < words.size(); ++i) values(i, 0) = words[i].empty() ? NAN : 0;
-    made.values = values;
+    made.values = hold(commands::column_of(
+        words, [](const std::string& word) { return word.empty() ? double{NAN} : 0.0; }));
     return made;
   }
 
+  /// As a variable of the fit was read.
+  TableColumn make_like(const commands::Variable& fitted, std::optional<DateOrder> date_order) {
+    const auto found = table_.try_find(fitted.name);
+    if (!found) {
+      throw FileError("{} has no column '{}', which the model uses. Add it", table_.file(),
+                      fitted.name);
+    }
+    const std::size_t place = *found;
+    if (!fitted.levels.empty()) return make(place, table_.categories({&place, 1})[0]);
+    if (fitted.time.kind == TimeScale::Kind::none) {
+      table_.numbers(place);
+      return make(place, {});
+    }
+    auto dates = read_date_column(table_, place, table_.words({&place, 1})[0], date_order);
+    if (!dates)
+      throw FileError("{}: it must hold dates, as the fit's did", table_.locate({}, place));
+    if (!dates->fault.empty()) throw FileError("{}", dates->fault);
+    return make_days(place, std::move(dates->days));
+  }
+
  private:
+  MatrixView hold(std::vector<double> values) {
+    const std::vector<double>& held = held_.emplace_back(std::move(values));
+    return MatrixView::column_major(held.data(), held.size(), 1);
+  }
+
   const Table& table_;
-  std::deque<Matrix> held_;
+  std::deque<std::vector<double>> held_;
 };
 
 /// Some of a table's columns, with their places in it.
@@ -151,10 +165,10 @@ TableColumns candidates_of(const Table& table, const PredictorChoice& choice, Co
     if (column.name.empty() && column.number_count + column.word_count == 0) continue;
     const bool declared = contains(choice.factors, j);
     const bool guessed = !words.empty() && !declared && !commands::named_as_id(column.name);
-    const auto days = guessed ? days_of(table, j, words, choice, warnings) : std::vector<double>();
+    auto days = guessed ? days_of(table, j, words, choice, warnings) : std::vector<double>();
     if (guessed && days.empty()) check_is_text(table, j, words);
-    TableColumn& made =
-        found.columns.emplace_back(days.empty() ? maker.make(j, words) : maker.make_days(j, days));
+    TableColumn& made = found.columns.emplace_back(
+        days.empty() ? maker.make(j, words) : maker.make_days(j, std::move(days)));
     made.named = declared || contains(choice.named_by_user, j);
     made.unheaded = column.name.empty();
     found.places.push_back(j);
@@ -173,44 +187,62 @@ void refuse_gaps(const Table& table, const TableColumn& column, std::size_t plac
   }
 }
 
-/// Adds the column as a variable, and returns its values. A factor's are recoded into `held`.
-MatrixView add_variable(const TableColumn& column, const Column& source, std::size_t place,
-                        Design& design, std::deque<Matrix>& held, std::vector<Warning>& warnings) {
-  Variable& variable = design.variables.emplace_back(Variable{
-      .name = column.name, .column = place, .dates = !column.is_factor() && source.word_count > 0});
-  if (!column.is_factor()) return column.values;
-  std::map<double, double> codes;
-  for (const std::size_t row : design.rows) codes[column.values(row, 0)] = 0;
-  for (auto& [before, after] : codes) {
-    after = static_cast<double>(variable.levels.size());
-    variable.levels.push_back(column.levels[static_cast<std::size_t>(before)]);
-  }
-  warnings.push_back(
-      {"factor", fmt::format("'{}' is a factor with {} levels; the baseline is '{}'.", column.name,
-                             codes.size(), variable.levels[0])});
-  Matrix& values = held.emplace_back(column.values.rows(), 1);
-  for (const std::size_t row : design.rows) values(row, 0) = codes[column.values(row, 0)];
-  return values;
-}
-
 /// Single variables, then the interactions by their order. One with a column left out is left out.
-std::vector<std::vector<std::size_t>> chosen_products(const Design& design,
-                                                      const PredictorChoice& choice) {
-  std::vector<std::vector<std::size_t>> products;
-  for (std::size_t k = 0; k < design.variables.size(); ++k) {
-    if (!contains(choice.only_in_interactions, design.variables[k].column)) products.push_back({k});
+std::vector<commands::ModelTerm> chosen_terms(std::span<const std::size_t> places,
+                                              const PredictorChoice& choice) {
+  std::vector<commands::ModelTerm> terms;
+  for (std::size_t k = 0; k < places.size(); ++k) {
+    if (!contains(choice.only_in_interactions, places[k])) terms.push_back({{k}});
   }
+  std::set<std::set<std::size_t>> seen;
   for (const auto& columns : choice.interactions) {
     std::vector<std::size_t> product;
     for (const std::size_t column : columns) {
-      const auto found = std::ranges::find(design.variables, column, &Variable::column);
-      if (found != design.variables.end())
-        product.push_back(static_cast<std::size_t>(found - design.variables.begin()));
+      const auto found = std::ranges::find(places, column);
+      if (found != places.end())
+        product.push_back(static_cast<std::size_t>(found - places.begin()));
     }
-    if (product.size() == columns.size()) products.push_back(product);
+    if (product.size() == columns.size() && seen.emplace(product.begin(), product.end()).second)
+      terms.push_back({product});
   }
-  std::ranges::stable_sort(products, {}, [](const auto& product) { return product.size(); });
-  return products;
+  std::ranges::stable_sort(terms, {}, [](const auto& term) { return term.variables.size(); });
+  return terms;
+}
+
+Design screened_design(const Table& table, const PredictorChoice& choice,
+                       const TableColumns& candidates, const TableColumns& required,
+                       std::vector<Warning>& warnings) {
+  commands::Screening kept = commands::screen({.rows = table.rows(),
+                                               .candidates = candidates.columns,
+                                               .required = required.columns,
+                                               .skipped_rows = choice.skipped_rows,
+                                               .may_drop_rows = choice.may_drop_rows},
+                                              warnings);
+  commands::DesignRequest request{.rows = kept.rows, .may_be_sparse = choice.may_be_sparse};
+  std::vector<std::size_t> places;
+  std::set<std::string_view> seen;
+  for (const std::size_t k : kept.columns) {
+    const TableColumn& column = candidates.columns[k];
+    places.push_back(candidates.places[k]);
+    if (!choice.may_drop_rows) refuse_gaps(table, column, places.back(), kept.rows);
+    if (!seen.insert(column.name).second)
+      throw FileError("{}: two columns are named '{}'. Rename one", table.file(), column.name);
+    request.variables.push_back({{column.name, column.levels, column.time}, column.values});
+  }
+  for (std::size_t k = 0; !choice.may_drop_rows && k < required.places.size(); ++k)
+    refuse_gaps(table, required.columns[k], required.places[k], kept.rows);
+  request.terms = chosen_terms(places, choice);
+  Design design{commands::build_design(std::move(request), warnings), std::move(kept.rows), places};
+  for (const auto& parts : design.parts) design.sources.push_back(places[parts[0].variable]);
+  for (std::size_t k = 0; k < places.size(); ++k) {
+    note_reading(table.columns()[places[k]], candidates.columns[kept.columns[k]], warnings);
+    const commands::Variable& variable = design.variables[k];
+    if (variable.levels.empty()) continue;
+    warnings.push_back(
+        {"factor", fmt::format("'{}' is a factor with {} levels; the baseline is '{}'.",
+                               variable.name, variable.levels.size(), variable.levels[0])});
+  }
+  return design;
 }
 
 }  // namespace
@@ -219,50 +251,29 @@ Design make_design(const Table& table, const PredictorChoice& choice,
                    std::span<const std::size_t> required, std::vector<Warning>& warnings) {
   ColumnMaker maker(table);
   const TableColumns candidates = candidates_of(table, choice, maker, warnings);
-  std::vector<TableColumn> needed;
-  for (const std::size_t j : required) needed.push_back(maker.make_required(j));
-  commands::Screening kept;
+  TableColumns needed{.places = {required.begin(), required.end()}};
+  for (const std::size_t j : required) needed.columns.push_back(maker.make_required(j));
   try {
-    kept = commands::screen({.rows = table.rows(),
-                             .candidates = candidates.columns,
-                             .required = needed,
-                             .skipped_rows = choice.skipped_rows,
-                             .may_drop_rows = choice.may_drop_rows},
-                            warnings);
+    return screened_design(table, choice, candidates, needed, warnings);
   } catch (const DataError& error) {
     const auto& column = error.place().column;
     throw FileError("{}: {}", column ? table.locate({}, candidates.places[*column]) : table.file(),
                     error.problem());
   }
+}
 
-  Design design{.rows = std::move(kept.rows)};
-  std::vector<MatrixView> values;
-  std::deque<Matrix> codes;
-  std::set<std::string_view> seen;
-  for (const std::size_t k : kept.columns) {
-    const TableColumn& column = candidates.columns[k];
-    if (!choice.may_drop_rows) refuse_gaps(table, column, candidates.places[k], design.rows);
-    if (!seen.insert(column.name).second)
-      throw FileError("{}: two columns are named '{}'. Rename one", table.file(), column.name);
-    note_reading(table.columns()[candidates.places[k]], column, warnings);
-    const std::size_t place = candidates.places[k];
-    values.push_back(add_variable(column, table.columns()[place], place, design, codes, warnings));
+Matrix read_new_rows(const Design& design, std::span<const std::size_t> columns, const Table& table,
+                     std::optional<DateOrder> date_order) {
+  ColumnMaker maker(table);
+  const auto read = [&](std::size_t k) { return maker.make_like(design.variables[k], date_order); };
+  std::vector<Warning> none;
+  try {
+    return commands::code_new_rows(design, {columns, table.rows(), read}, none);
+  } catch (const DataError& error) {
+    const Place& place = error.place();
+    const auto column = table.try_find(design.variables.at(place.column.value_or(0)).name);
+    throw FileError("{}: {}", table.locate(place.row, column), error.problem());
   }
-  add_products(design, chosen_products(design, choice));
-  for (std::size_t k = 0; !choice.may_drop_rows && k < needed.size(); ++k)
-    refuse_gaps(table, needed[k], required[k], design.rows);
-  if (choice.may_be_sparse) design.sparse = sparse_term_values(design, values);
-  if (design.sparse) return design;
-  if (design.rows.size() * design.names.size() > most_dense_cells) {
-    throw FileError(
-        "{}: {} rows of {} terms make over {} values. Leave out factors with many levels, with "
-        "--exclude",
-        table.file(), design.rows.size(), design.names.size(), most_dense_cells);
-  }
-  std::vector<std::size_t> terms(design.names.size());
-  std::iota(terms.begin(), terms.end(), 0);
-  design.x = term_values(design, terms, values, design.rows);
-  return design;
 }
 
 }  // namespace fission::io

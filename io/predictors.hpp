@@ -6,10 +6,9 @@
 #include <string>
 #include <vector>
 
-#include "fission/error.hpp"
-#include "fission/matrix.hpp"
-#include "io/design.hpp"
+#include "commands/design.hpp"
 #include "io/tables/table.hpp"
+#include "io/tables/times.hpp"
 
 namespace fission::io {
 
@@ -32,8 +31,19 @@ struct PredictorChoice {
   bool may_be_sparse = false;  ///< If the design suits that layout.
 };
 
+/// A design, and where it came from in the table.
+struct Design : commands::Design {
+  std::vector<std::size_t> rows{};     ///< Those that were kept.
+  std::vector<std::size_t> places{};   ///< Each variable's column.
+  std::vector<std::size_t> sources{};  ///< For each of the design's columns, its first variable's.
+};
+
 /// Drops, and counts, the rows that lack a predictor or a value in a `required` column.
 Design make_design(const Table& table, const PredictorChoice& choice,
                    std::span<const std::size_t> required, std::vector<Warning>& warnings);
+
+/// These columns of the design in every row of another table.
+Matrix read_new_rows(const Design& design, std::span<const std::size_t> columns, const Table& table,
+                     std::optional<DateOrder> date_order);
 
 }  // namespace fission::io

@@ -5,6 +5,7 @@
 #include <numeric>
 #include <utility>
 
+#include "commands/dates.hpp"
 #include "io/error.hpp"
 #include "io/tables/cells.hpp"
 #include "io/tables/csv.hpp"
@@ -15,13 +16,6 @@ namespace {
 
 double days_between(const Time& origin, const Time& time) {
   return (static_cast<double>(time.day - origin.day) * 86400 + time.second) / 86400;
-}
-
-bool looks_like_packed_date(double value) {
-  const double month = std::fmod(std::floor(value / 100), 100);
-  const double day = std::fmod(value, 100);
-  return value > 1.8e7 && value < 2.2e7 && value == std::floor(value) && month >= 1 &&
-         month <= 12 && day >= 1 && day <= 31;
 }
 
 }  // namespace
@@ -44,12 +38,7 @@ AxisColumn::AxisColumn(const Table& table, std::optional<std::size_t> column,
   }
   const auto numbers = table.numbers(*column, ". Write dates year first, as in 2020-04-03");
   for (const std::size_t row : rows) values_.push_back(numbers[row]);
-  if (std::ranges::all_of(values_, looks_like_packed_date)) {
-    warnings.push_back(
-        {"packed-dates", fmt::format("'{}' looks like dates, but was read as plain numbers, which "
-                                     "jump at each month's end. Write dates as in 2020-04-03.",
-                                     name_)});
-  }
+  commands::note_packed_dates(name_, values_, commands::FrontEnd::program, warnings);
 }
 
 void AxisColumn::read_dates(const Table& table, std::size_t column,

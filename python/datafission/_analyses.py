@@ -123,9 +123,9 @@ def regress(
     }
     formula = None
     if is_formula(y, table := as_pandas(X, *inputs.values())):
-        formula = FormulaColumns(
-            y, table, [name for name in inputs.values() if isinstance(name, str)]
-        )
+        taken = [name for name in inputs.values() if isinstance(name, str)]
+        formula = FormulaColumns(y, table, taken, may_cluster=cluster is None)
+        inputs["cluster"] = formula.cluster or inputs["cluster"]
         inputs["y"] = formula.response()
     inputs |= {"X": take_columns(table, inputs), "covariance": covariance}
     context, terms = complete_rows(inputs, missing, "X", keep, formula)

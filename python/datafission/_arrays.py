@@ -70,6 +70,20 @@ def floats(name: str, given: Any) -> Floats:
     return result if readable and (result.ndim != 1 or result.flags.c_contiguous) else result.copy()
 
 
+def by_columns(name: str, given: Any) -> Any:
+    """As compressed columns of doubles, sorted and without repeats. The input is not changed."""
+    from scipy.sparse import csc_array
+
+    if given.shape[0] >= 2**31:
+        raise ValueError(f"{name} is sparse and has over 2**31 rows. Use fewer")
+    columns = csc_array(given)
+    columns = csc_array((floats(name, columns.data), columns.indices, columns.indptr), given.shape)
+    if not columns.has_canonical_format:
+        columns = columns.copy()
+        columns.sum_duplicates()
+    return columns
+
+
 def optional(name: str, given: Any) -> Floats | None:
     return None if given is None else floats(name, given)
 

@@ -1,33 +1,22 @@
 """A table's columns as the terms of a model."""
 
+from collections import Counter
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Protocol
+from importlib.util import find_spec
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ._arrays import (
-    Floats,
-    Indices,
-    floats,
-    is_frame,
-    is_pandas,
-    matrix,
-    positions,
-    stays_sparse,
-    vector,
-)
-from ._engine import Context, DataError, call
-from ._frames import as_days, as_pandas
-from ._layout import Variable, term_values
+from ._arrays import Floats, Indices, floats, is_frame, is_pandas, matrix, positions, stays_sparse
+from ._coding import Coding, MatrixCoding, VariableCoding, places
+from ._columns import Column, typed
+from ._engine import Context, Fields, call
+from ._frames import as_pandas
+from ._labels import is_word, mostly_numbers
 
 if TYPE_CHECKING:
     from ._sparse_design import SparseColumns
-
-
-class Coding(Protocol):
-    def encode(self, table: Any, chosen: list[int]) -> Floats:
-        """New rows, as the terms at these places."""
 
 
 @dataclass
@@ -42,6 +31,7 @@ class Design:
     position_count: int = 0
     left_out: list[Hashable] = field(default_factory=list)
     coding: Coding | None = None
+    structure: Fields | None = None  # Which columns make a whole term, as the core gave it.
 
     def terms(self, argument: str, chosen: Any) -> Floats | None:
         """From names of terms or columns, from positions of terms, or from a mask."""
@@ -50,24 +40,21 @@ class Design:
         items = listed(chosen)
         if not any(isinstance(item, str) for item in items):
             return self._at(argument, items)
-        places: dict[Hashable, list[int]] = {label: [] for label in self.left_out}
+        found: dict[Hashable, list[int]] = {label: [] for label in self.left_out}
         for k, pair in enumerate(zip(self.names, self.sources, strict=True)):
             for label in set(pair):
-                places.setdefault(label, []).append(k)
+                found.setdefault(label, []).append(k)
         for item in items:
-            if item not in places:
+            if item not in found:
                 known = ", ".join(self.names[:12]) + ", ..." * (len(self.names) > 12)
                 raise ValueError(f"{argument} names {item!r}, but the terms are {known}")
-        return floats(argument, [k for item in items for k in places[item]])
+        return floats(argument, [k for item in items for k in found[item]])
 
     def term_arguments(self, whole_terms: Any) -> dict[str, Any]:
         """`whole_terms` is True, False, or a label for each column."""
         if not isinstance(whole_terms, bool | np.bool_):
             return {"whole_terms": True, "term_labels": list(map(str, listed(whole_terms)))}
-        # Backticks keep a colon in a column's name from meaning an interaction.
-        quote = "`" if isinstance(self.coding, TableCoding) else ""
-        labels = [f"{quote}{source}{quote}" for source in self.sources]
-        return {"whole_terms": bool(whole_terms), "term_labels": labels or None}
+        return {"whole_terms": bool(whole_terms), "terms": self.structure}
 
     def _at(self, argument: str, items: list[Any]) -> Floats:
         count = max(self.position_count, len(self.names))
@@ -91,131 +78,69 @@ def listed(chosen: Any) -> list[Any]:
     )
 
 
-def as_number(label: object) -> float:
-    try:
-        return float(str(label))
-    except ValueError:
-        return float("inf")
+def built(
+    variables: list[Fields],
+    sources: list[Any],
+    labels: list[Hashable],
+    arguments: Fields,
+    context: Context,
+) -> Design:
+    """The core's design. Each variable has a source for its new rows, and each term a label."""
+    sparse = arguments["sparse"] and find_spec("scipy") is not None
+    made = call("design", arguments | {"variables": variables, "sparse": sparse})
+    context.notes += zip(made["note_codes"], made["notes"], strict=True)
+    values, origins = made["x"], made["origins"].tolist()
+    if isinstance(values, dict):
+        from scipy.sparse import csc_array
 
-
-def levels_of(column: Any) -> list[Any]:
-    """In a categorical's own order, and otherwise in the program's."""
-    if is_pandas(column) and column.dtype == "category":
-        return list(column.cat.remove_unused_categories().cat.categories)
-    labels = set(np.asarray(column.dropna() if is_pandas(column) else column).tolist())
-    return sorted(labels, key=lambda label: (as_number(label), str(label).lower(), str(label)))
-
-
-def _is_numeric(column: Any) -> bool:
-    if column.dtype == "category" or column.dtype.kind not in "biufO":
-        return False
-    return column.dtype.kind != "O" or not any(isinstance(value, str) for value in column)
-
-
-def _places_among(levels: list[Any], column: Any) -> Floats:
-    import pandas
-
-    codes = pandas.Index(levels, dtype=object).get_indexer(pandas.Index(column, dtype=object))
-    return np.where(codes < 0, np.nan, codes)
-
-
-def _coded(name: str, column: Any) -> tuple[Floats, list[Any]]:
-    """Numbers and no levels, or each row's place among the levels."""
-    if (days := as_days(column)) is not None:
-        return days, []
-    if column.dtype.kind == "c":
-        raise TypeError(f"{name} holds {column.dtype}. Convert it to numbers, or leave it out")
-    if _is_numeric(column):
-        return vector(name, column), []
-    levels = levels_of(column)
-    words = [level for level in levels if np.isinf(as_number(level))]
-    if column.dtype != "category" and len(levels) > max(2, 2 * len(words)):
-        example = f", such as {words[0]!r} among them" if words else ""
-        raise TypeError(
-            f"{name} holds numbers as text{example}. Convert it with pandas.to_numeric, "
-            "or make it categorical"
-        )
-    return _places_among(levels, column), levels
-
-
-def column_of(table: Any, label: Hashable) -> Any:
-    if label not in table.columns:
-        raise ValueError(f"X has no column {label!r}, which the model uses")
-    return table[label]
-
-
-@dataclass
-class TableCoding:
-    """Remembers each term's column, and the levels that each factor had."""
-
-    labels: list[Hashable]  # Of all the columns, in order.
-    terms: list[tuple[int, int | None]]  # A column's place, and a place among its levels.
-    levels: dict[int, list[Any]]
-    framed: bool
-
-    def encode(self, table: Any, chosen: list[int]) -> Floats:
-        wanted = [self.terms[term] for term in chosen]
-        if not (self.framed and is_frame(table)):
-            values = matrix("X", table)
-            if values.shape[1] != len(self.labels) or self.levels:
-                raise ValueError(
-                    "X must be a table with the fit's named columns"
-                    if self.levels
-                    else f"X has {values.shape[1]} columns, but the fit's had {len(self.labels)}"
-                )
-            return values[:, [place for place, _ in wanted]]
-        coded = {place: self._codes(table, place) for place in {place for place, _ in wanted}}
-        values = np.empty((len(table), len(wanted)), order="F")
-        for k, (place, level) in enumerate(wanted):
-            codes = coded[place]
-            values[:, k] = (
-                codes if level is None else np.where(np.isnan(codes), codes, codes == level)
-            )
-        return values
-
-    def _codes(self, table: Any, place: int) -> Floats:
-        name = f"X[{self.labels[place]!r}]"
-        column = column_of(table, self.labels[place])
-        if place not in self.levels:
-            days = as_days(column)
-            return vector(name, column) if days is None else days
-        codes = _places_among(self.levels[place], column)
-        unseen = np.flatnonzero(np.isnan(codes) & column.notna().to_numpy())
-        if unseen.size > 0:
-            raise DataError(
-                f"{name} has the level {column.iloc[unseen[0]]!r} at {unseen[0]}, which the fit "
-                "never saw. Correct or drop the row",
-                int(unseen[0]),
-            )
-        return codes
+        count = arguments["rows"] if arguments.get("kept") is None else len(arguments["kept"])
+        # Offsets of another type than the indices would make scipy widen those.
+        offsets = values["offsets"].astype(np.int32 if len(values["values"]) < 2**31 else np.int64)
+        values = csc_array((values["values"], values["indices"], offsets), (count, len(origins)))
+    fitted = [
+        {key: item for key, item in variable.items() if key not in ("values", "order")}
+        | {"levels": levels}
+        for variable, levels in zip(variables, made["levels"], strict=True)
+    ]
+    coding = VariableCoding(fitted, sources, origins, arguments.get("terms"))
+    terms = [labels[origin] for origin in origins]
+    return Design(values, made["names"], terms, coding=coding, structure=made["terms"])
 
 
 class Columns:
     """A table before its columns and rows are screened."""
 
-    def __init__(self, name: str, given: Any) -> None:
+    def __init__(self, name: str, given: Any, unchecked: Any = ()) -> None:
+        """Numbers as text are refused, but for the `unchecked` columns."""
         given = as_pandas(given)
         if is_pandas(given) and given.ndim == 1:
             given = given.to_frame("x1" if given.name is None else given.name)
         self.name = name
         self.framed = is_frame(given)
-        self.levels: dict[int, list[Any]] = {}
-        if not self.framed:
-            self.values = matrix(name, given)
-            self.labels: list[Hashable] = [f"x{k + 1}" for k in range(self.values.shape[1])]
-            return
-        if not given.columns.is_unique:
+        if self.framed and not given.columns.is_unique:
             repeated = given.columns[given.columns.duplicated()][0]
             raise ValueError(f"{name} has two columns named {repeated!r}. Rename one")
-        self.labels = list(given.columns)
-        if all(dtype == np.float64 for dtype in given.dtypes):
-            self.values = matrix(name, given)
-            return
-        self.values = np.empty(given.shape, order="F")
-        for k, (label, column) in enumerate(given.items()):
-            self.values[:, k], levels = _coded(f"{name}[{label!r}]", column)
-            if levels:
-                self.levels[k] = levels
+        # Plain numbers stay in one block, which may serve as the design without a copy.
+        self.block: Floats | None = None
+        if not self.framed or all(dtype == np.float64 for dtype in given.dtypes):
+            self.block = matrix(name, given)
+        self.rows, count = (given if self.block is None else self.block).shape
+        self.labels: list[Hashable] = (
+            list(given.columns) if self.framed else [f"x{k + 1}" for k in range(count)]
+        )
+        self._typed: list[Column] = []
+        for label, series in given.items() if self.block is None else ():
+            self._typed.append(column := typed(f"{name}[{label!r}]", series))
+            if column.kind == "string" and label not in unchecked and mostly_numbers(column.levels):
+                words = list(filter(is_word, column.levels))
+                example = f", such as {words[0]!r} among them" if words else ""
+                raise TypeError(
+                    f"{name}[{label!r}] holds numbers as text{example}. Convert it with "
+                    "pandas.to_numeric, or make it categorical"
+                )
+
+    def typed(self) -> list[Column]:
+        return self._typed if self.block is None else [Column(one) for one in self.block.T]
 
     def screen(
         self, context: Context, gaps: dict[str, Any] | None, named: Any, weights: Floats | None
@@ -231,15 +156,13 @@ class Columns:
         screened = call(
             "screen",
             {
-                "rows": len(self.values),
+                "rows": self.rows,
                 "drop": gaps is not None,
                 "weights": weights,
-                "candidates": {
-                    "values": self.values,
-                    "names": names,
-                    "levels": [list(map(str, self.levels.get(k, ()))) for k in range(len(names))],
-                    "named": floats("keep", [k for k, name in enumerate(names) if name in asked]),
-                },
+                "candidates": list(map(Column.described, self._typed, names))
+                if self.block is None
+                else {"names": names, "values": self.block},
+                "named": places([k for k, name in enumerate(names) if name in asked]),
                 "required": {
                     "names": list(gaps or ()),
                     "values": np.where(list((gaps or {}).values()), np.nan, 0.0).T,
@@ -248,9 +171,9 @@ class Columns:
             Context(names=names),
         )
         context.notes += zip(screened["note_codes"], screened["notes"], strict=True)
-        if len(screened["rows"]) < len(self.values):
+        if len(screened["rows"]) < self.rows:
             context.kept = screened["rows"]
-            context.dropped = len(self.values) - len(screened["rows"])
+            context.dropped = self.rows - len(screened["rows"])
         kept = set(screened["columns"].tolist())
         return [label for k, label in enumerate(self.labels) if k not in kept]
 
@@ -263,45 +186,69 @@ class Columns:
     ) -> Design:
         screened = self.framed or gaps is not None or weights is not None
         left_out = self.screen(context, gaps, named, weights) if screened else []
-        values = self.values if context.kept is None else self.values[context.kept]
-        coding = TableCoding(self.labels, [], {}, self.framed)
-        terms = Design(values, [], [], left_out=left_out, coding=coding)
-        variables = []
-        for k, label in enumerate(self.labels):
-            if label in left_out:
-                terms.position_count += k not in self.levels
-                continue
-            variables.append(self._variable(k, values[:, k], coding))
-            levels = variables[-1].levels
-            for level in [None] if levels is None else range(1, levels):
-                coding.terms.append((k, level))
-                terms.names.append(
-                    str(label) if level is None else f"{label}={coding.levels[k][level]}"
-                )
-                terms.sources.append(label)
-                terms.positions.append(terms.position_count)
-                terms.position_count += 1
-        if self.levels or left_out:
-            terms.values = term_values(variables, len(values), self.name == "X")
+        if self.block is not None and not left_out:
+            design = self._of_block(
+                self.block if context.kept is None else self.block[context.kept]
+            )
+        else:
+            design = self._coded(context, left_out)
         if self.framed:
-            context.names = terms.names
-        return terms
+            context.names = design.names
+        return design
 
-    def _variable(self, k: int, column: Floats, coding: TableCoding) -> Variable:
-        if k not in self.levels:
-            return Variable(column)
-        refuse_gaps(f"{self.name}[{self.labels[k]!r}]", np.isnan(column))
-        codes, places = np.unique(column, return_inverse=True)
-        coding.levels[k] = [self.levels[k][int(code)] for code in codes]
-        return Variable(places, len(codes))
+    def _of_block(self, values: Floats) -> Design:
+        names = list(map(str, self.labels))
+        coding: Coding = MatrixCoding(len(names))
+        if self.framed:
+            variables = [{"name": name, "time": None} for name in names]
+            origins = list(range(len(names)))
+            coding = VariableCoding(variables, self.labels, origins, None, MatrixCoding(len(names)))
+        return Design(values, names, self.labels, coding=coding)
+
+    def _coded(self, context: Context, left_out: list[Hashable]) -> Design:
+        columns, gone = self.typed(), set(left_out)
+        kept = [k for k, label in enumerate(self.labels) if label not in gone]
+        labels = [self.labels[k] for k in kept]
+        factors = any(columns[k].levels for k in kept)
+        arguments = {
+            "rows": self.rows,
+            "kept": None if context.kept is None else places(context.kept),
+            "sparse": self.name == "X" and (bool(gone) or factors),
+        }
+        variables = [columns[k].described(str(self.labels[k])) for k in kept]
+        design = built(variables, labels, labels, arguments, context)
+        design.left_out = left_out
+        by_position = None if factors else MatrixCoding(len(columns), kept)
+        if isinstance(design.coding, VariableCoding):
+            design.coding.by_position = by_position
+        design.coding = design.coding if self.framed else by_position
+        widths = Counter(design.sources)
+        for label, column in zip(self.labels, columns, strict=True):
+            start = design.position_count
+            design.positions += range(start, start + widths[label])
+            design.position_count += not column.levels if label in gone else widths[label]
+        return design
 
 
-def refuse_gaps(name: str, gaps: Any) -> None:
-    if gaps.any():
-        row = int(np.argmax(gaps))
-        raise DataError(
-            f"{name}: the value at {row} is missing. Fill it in, or drop the row first", row
-        )
+class TableCoding:
+    """Only in results that 0.2 pickled."""
+
+    labels: list[Hashable]
+    terms: list[tuple[int, int | None]]  # A column's place, and a place among its levels.
+    levels: dict[int, list[Any]]
+    framed: bool
+
+    def encode(self, table: Any, chosen: list[int]) -> Floats:
+        kept = {place: k for k, place in enumerate(dict(self.terms))}
+        by_position = None if self.levels else MatrixCoding(len(self.labels), list(kept))
+        sources = [self.labels[place] for place in kept]
+        variables = [
+            {"name": str(source), "levels": list(map(str, self.levels.get(place, ())))}
+            for place, source in zip(kept, sources, strict=True)
+        ]
+        origins = [kept[place] for place, _ in self.terms]
+        coding = VariableCoding(variables, sources, origins, None, by_position)
+        return (by_position if by_position and not self.framed else coding).encode(table, chosen)
 
 
 def columns_of(name: str, given: Any) -> "Columns | SparseColumns":

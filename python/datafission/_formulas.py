@@ -1,24 +1,18 @@
-"""Formulas, through the optional package formulaic."""
+"""Formulas, which the optional package formulaic parses."""
 
-import math
-import re
-import sys
 import warnings
-from dataclasses import dataclass
-from types import FrameType
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ._arrays import Floats, floats, is_frame, is_sparse
-from ._design import Columns, Design, column_of, listed
-from ._engine import Context, DataError
-from ._frames import as_days
-from ._layout import suits_sparse
-from ._sparse_design import by_columns
-
-# In backticks, in Q("..."), or plain and neither called nor a keyword's.
-_NAME = re.compile(r"""`([^`]+)`|Q\(["'](.+?)["']\)|(?<![\w."'])(\w+)\b(?!\s*(?:\(|=[^=]))""")
+from ._coding import new_column, places
+from ._columns import Column, typed
+from ._design import Columns, Design, built, listed
+from ._engine import Context, DataError, Fields, call
+from ._expressions import Expression, as_series, callers_names
 
 
 def is_formula(value: object, table: Any = None) -> bool:
@@ -26,58 +20,190 @@ def is_formula(value: object, table: Any = None) -> bool:
     return isinstance(value, str) and "~" in value and not (is_frame(table) and value in table)
 
 
-def _callers_functions() -> dict[str, Any]:
-    """What a formula may name beside the columns."""
-    frame: FrameType | None = sys._getframe()
-    while frame and frame.f_globals.get("__package__") == __package__:
-        frame = frame.f_back
-    return {**frame.f_globals, **frame.f_locals} if frame else {}
+def _refuse_term(function: str, term: str) -> None:
+    """If the function means something to other packages that it cannot mean here."""
+    call("check_term", {"function": function, "term": term})
 
 
-def _variables(term: Any, table: Any) -> list[str]:
-    """formulaic's own list leaves out the arguments of transforms such as bs."""
-    names = {factor.expr for factor in term.factors}
-    for factor in term.factors:
-        if factor.expr not in table:
-            names |= {"".join(found) for found in _NAME.findall(factor.expr)}
-    return [name for name in table.columns if name in names]
-
-
-def _with_days(table: Any) -> Any:
-    days = {name: as_days(column) for name, column in table.items()}
-    return table.assign(**{name: values for name, values in days.items() if values is not None})
-
-
-def _evaluated(formula: Any, table: Any, **options: Any) -> Any:
-    import formulaic
-
+def _parsed(text: str, dotted: list[str]) -> tuple[Any, list[Any]]:
+    """The left side, and the terms on the right but for the intercept."""
     try:
-        return formula.get_model_matrix(table, context=_callers_functions(), **options)
-    except formulaic.errors.FormulaicError as error:
-        raise ValueError(f"the formula cannot be evaluated: {error}") from error
+        import formulaic
+    except ImportError as error:
+        raise ImportError(
+            'a formula needs formulaic: pip install "datafission[formula]"'
+        ) from error
+    try:
+        parsed = formulaic.Formula(text, _context={"__formulaic_variables_available__": dotted})
+    except (formulaic.errors.FormulaicError, SyntaxError) as error:
+        _refuse_term("|" if "|" in text else "", text.partition("~")[2].strip())
+        raise ValueError(f"the formula cannot be read: {error}") from error
+    right = getattr(parsed, "rhs", parsed)
+    if not isinstance(right, formulaic.SimpleFormula):
+        _refuse_term("|", text.partition("~")[2].strip())
+    if "1" not in map(str, right):
+        raise ValueError("the formula removes the intercept, but every model has one")
+    return getattr(parsed, "lhs", None), [term for term in right if str(term) != "1"]
 
 
-def _in_best_layout(formula: Any, table: Any, na_action: str) -> Any:
-    """Only the coding shows how many terms there are, so one that may be large starts sparse."""
-    rows = len(table)
-    levels = {
-        name: column.nunique()
-        for name, column in table.items()
-        if column.dtype.kind not in "iuf" or f"C({name}" in str(formula).replace("`", "")
-    }
-    most = sum(
-        math.prod(levels.get(name, 10) for name in _variables(term, table)) for term in formula
+def _uses(terms: list[list[int]], spans: list[bool | None]) -> list[list[int]]:
+    """Which factors formulaic would code in full, as it shows on a stand-in for each variable.
+
+    A constant, whose span is None, only scales its term.
+    """
+    import formulaic
+    import pandas
+    from formulaic.parser.types import Factor, Term
+
+    uses = [[1 if spans[k] else 2 for k in term] for term in terms]
+    asked = [t for t, term in enumerate(terms) if len(term) > 1 and any(spans[k] for k in term)]
+    if not asked:
+        return uses
+    table = pandas.DataFrame(
+        {f"v{k}": pandas.Categorical([0, 1]) if one else [0, 1] for k, one in enumerate(spans)}
     )
-    if levels and suits_sparse(rows, min(most, 10**7), 0):
-        made = _evaluated(formula, table, na_action=na_action, output="sparse")
-        if suits_sparse(rows, made.shape[1] - 1, made.nnz - rows):
-            return made
-    return _evaluated(formula, table, na_action=na_action)
+    stand_ins = [Term([Factor(f"v{k}") for k in term if spans[k] is not None]) for term in terms]
+    made = formulaic.SimpleFormula([*formulaic.Formula("1"), *stand_ins]).get_model_matrix(table)
+    products = {row.term: row.scoped_terms for row in made.model_spec.structure}
+    for t in asked:
+        uses[t] = []
+        for product in products[stand_ins[t]]:
+            codes = {part.factor.expr: 1 if part.reduced else 2 for part in product.factors}
+            uses[t] += [codes.get(f"v{k}", 2 * (spans[k] is None)) for k in terms[t]]
+    return uses
 
 
-@dataclass
+class FormulaColumns:
+    """Like `Columns`, for the right side of a formula."""
+
+    def __init__(self, text: str, table: Any, taken: Any = (), may_cluster: bool = False) -> None:
+        """`taken` columns are left out of a dot. `cluster` becomes that of a term cluster(name)."""
+        if not is_frame(table):
+            raise TypeError("a formula needs a table with named columns")
+        self.table = table
+        self.sources: dict[str, str | Expression] = {}
+        self.cluster: str | None = None
+        written = _parsed(text, ["."])[1]
+        special = [term for term in written if self._is_special(term, may_cluster)]
+        self.named = [name for term in written for name in self._columns(term)]
+        dotted = [
+            name for name in table if isinstance(name, str) and name not in (*taken, self.cluster)
+        ]
+        self.left, terms = _parsed(text, dotted)
+        self.terms = [term for term in terms if term not in special]
+
+    def _source(self, factor: Any) -> str | Expression:
+        if factor.expr not in self.sources:
+            looked_up = factor.eval_method.value == "lookup"
+            self.sources[factor.expr] = (
+                factor.expr
+                if looked_up and (factor.expr in self.table or factor.expr == ".")
+                else Expression.parse(f"`{factor.expr}`" if looked_up else factor.expr, self.table)
+            )
+        return self.sources[factor.expr]
+
+    def _columns(self, term: Any) -> list[str]:
+        sources = map(self._source, term.factors)
+        return [name for one in sources for name in getattr(one, "columns", [one])]
+
+    def _is_special(self, term: Any, may_cluster: bool) -> bool:
+        for source in map(self._source, term.factors):
+            if not isinstance(source, Expression):
+                continue
+            if source.function != "cluster":
+                if source.function not in callers_names() and source.function != "lag":
+                    _refuse_term(source.function, source.text)
+                continue
+            name = source.columns[0] if source.columns else ""
+            plain = source.text in (f"cluster({name})", f"cluster(`{name}`)")
+            if not (may_cluster and plain and len(term.factors) == 1 and self.cluster is None):
+                _refuse_term("cluster", str(term))
+            self.cluster = name
+            return True
+        return False
+
+    def response(self) -> Any:
+        if (
+            not isinstance(self.left, Sequence)
+            or len(self.left) != 1
+            or len(self.left[0].factors) != 1
+        ):
+            raise ValueError("the formula needs one response on its left, as in y ~ x")
+        factor = self.left[0].factors[0]
+        source = self._source(factor)
+        if isinstance(source, str):
+            return self.table[source]
+        columns = {name: typed(f"X[{name!r}]", self.table[name]) for name in source.columns}
+        values = as_series(factor.expr, source.fit(columns, self.table.index), self.table.index)
+        # A comparison with a gap is False, and would pass for an outcome.
+        gaps = self.table[source.columns].isna().any(axis=1).to_numpy()
+        return (
+            values.astype("boolean").mask(gaps) if values.dtype == bool and gaps.any() else values
+        )
+
+    def design(
+        self,
+        context: Context,
+        gaps: dict[str, Any] | None = None,
+        named: Any = None,
+        weights: Floats | None = None,
+    ) -> Design:
+        used = list(dict.fromkeys(name for term in self.terms for name in self._columns(term)))
+        inside = [name for name in used if self.sources.get(name) != name]
+        table = Columns("X", self.table[used], unchecked=inside)
+        left_out = table.screen(context, gaps, self.named + listed(named), weights)
+        terms = [term for term in self.terms if set(left_out).isdisjoint(self._columns(term))]
+        kept = slice(None) if context.kept is None else context.kept
+        columns = {
+            name: replace(column, values=column.values[kept])
+            for name, column in zip(used, table.typed(), strict=True)
+        }
+        index = self.table.index[kept]
+        factors = {factor.expr: factor for term in terms for factor in term.factors}
+        variables = [self._variable(factor, columns, index) for factor in factors.values()]
+        place = {text: k for k, text in enumerate(factors)}
+        members = [[place[factor.expr] for factor in term.factors] for term in terms]
+        uses = _uses(members, [variable.pop("spans") for variable in variables])
+        structures = [
+            {"variables": places(own), "uses": places(use)}
+            for own, use in zip(members, uses, strict=True)
+        ]
+        arguments = {"rows": len(index), "naming": "formulaic", "terms": structures}
+        sparse = any(variable["levels"] for variable in variables)
+        design = built(
+            variables,
+            [self.sources[text] for text in factors],
+            list(map(str, terms)),
+            arguments | {"sparse": sparse},
+            context,
+        )
+        design.left_out, context.names = left_out, design.names
+        return design
+
+    def _variable(self, factor: Any, columns: dict[str, Column], index: Any) -> Fields:
+        import pandas
+
+        source = self._source(factor)
+        if isinstance(source, Expression):
+            for name in source.columns:
+                if (column := columns[name]).kind == "categorical":
+                    seen = np.unique(column.values[~np.isnan(column.values)]).astype(int)
+                    ordered = bool(getattr(self.table[name].dtype, "ordered", False))
+                    levels = [column.levels[k] for k in seen]
+                    source.categories[name] = pandas.CategoricalDtype(levels, ordered)
+            if factor.eval_method.value == "literal":
+                return source.variable("", columns, index) | {"spans": None}
+            return source.variable(factor.expr, columns, index)
+        column, order = columns[source], "settled"
+        if column.kind == "string" and self.table[source].dtype.name in ("object", "str"):
+            # Results of 0.2 rest on formulaic's own order for these dtypes.
+            column = column.with_levels(pandas.Categorical(column.levels).categories.tolist())
+            order = "language"
+        return column.described(source) | {"order": order, "spans": bool(column.levels)}
+
+
 class FormulaCoding:
-    """Remembers the factors' levels and the splines' knots."""
+    """Only in results that 0.2 pickled, whose columns formulaic made."""
 
     spec: Any
     variables: dict[Any, list[str]]  # The columns behind each of the formula's terms.
@@ -87,102 +213,28 @@ class FormulaCoding:
 
         if not is_frame(table):
             raise TypeError("X must be a table with named columns, as the formula's was")
-        names = [self.spec.column_names[k + 1] for k in chosen]
-        places = self.spec.term_indices
-        terms = [term for term in self.variables if any(k + 1 in places[term] for k in chosen)]
-        used = dict.fromkeys(name for term in terms for name in self.variables[term])
-        columns = table.assign(**{name: column_of(table, name) for name in used})[list(used)]
-        complete = columns.notna().all(axis=1).to_numpy()
+        spec = self.spec
+        terms = [
+            term for term in self.variables if {k + 1 for k in chosen} & {*spec.term_indices[term]}
+        ]
+        used = {name: new_column(table, name) for term in terms for name in self.variables[term]}
+        complete = table[list(used)].notna().all(axis=1).to_numpy()
         values = np.full((len(table), len(chosen)), np.nan)
         if not chosen or not complete.any():
             return values
+        rows = table.loc[complete, []]
+        for name, column in used.items():
+            kept = replace(column, values=column.values[complete])
+            plain = Expression("", [], whole=True).operand(name, kept, rows.index)
+            rows[name] = table.loc[complete, name] if column.kind == "categorical" else plain
+            if name in spec.factor_contrasts:
+                rows[name] = rows[name].astype(object)
         with warnings.catch_warnings():
             warnings.simplefilter("error", formulaic.errors.DataMismatchWarning)
             try:
-                made = _evaluated(self.spec.subset(terms), _with_days(columns[complete]))
+                made = spec.subset(terms).get_model_matrix(rows, context=callers_names())
             except formulaic.errors.DataMismatchWarning as unseen:
-                levels = str(unseen).partition("): ")[2].partition(". They")[0]
-                raise DataError(
-                    f"X has the levels {levels}, which the fit never saw. "
-                    "Correct or drop those rows"
-                ) from None
-        if is_sparse(made):
-            place = {name: k for k, name in enumerate(made.model_spec.column_names)}
-            values[complete] = floats("X", made[:, [place[name] for name in names]])
-        else:
-            values[complete] = floats("X", made[names])
+                raise DataError(f"X has a level that the fit never saw. {unseen}") from None
+        wanted = made.model_spec.get_column_indices([spec.column_names[k + 1] for k in chosen])
+        values[complete] = floats("X", made[:, wanted] if is_sparse(made) else made.iloc[:, wanted])
         return values
-
-
-class FormulaColumns:
-    """Like `Columns`, for the right side of a formula."""
-
-    def __init__(self, text: str, table: Any, taken: Any = ()) -> None:
-        """`taken` columns are left out of a dot."""
-        try:
-            import formulaic
-        except ImportError as error:
-            raise ImportError(
-                'a formula needs formulaic: pip install "datafission[formula]"'
-            ) from error
-        if not is_frame(table):
-            raise TypeError("a formula needs a table with named columns")
-        available = [name for name in table.columns if isinstance(name, str) and name not in taken]
-        try:
-            parsed = formulaic.Formula(
-                text, _context={"__formulaic_variables_available__": available}
-            )
-        except formulaic.errors.FormulaicError as error:
-            raise ValueError(f"the formula cannot be read: {error}") from error
-        self.left = getattr(parsed, "lhs", None)
-        right = getattr(parsed, "rhs", parsed)
-        if not isinstance(right, formulaic.SimpleFormula) or "1" not in map(str, right):
-            raise ValueError("the formula must have one part on its right, and keep the intercept")
-        self.variables = {term: _variables(term, table) for term in right if str(term) != "1"}
-        self.table = table
-        self.text = text
-
-    def response(self) -> Any:
-        if self.left is None or len(self.left) != 1 or len(self.left[0].factors) != 1:
-            raise ValueError("the formula needs one response on its left, as in y ~ x")
-        name = self.left[0].factors[0].expr
-        if name in self.table:
-            return self.table[name]
-        values = _evaluated(self.left, self.table, na_action="ignore")
-        if values.shape[1] != 1:
-            raise ValueError(f"the formula's response {name} must be one column of numbers")
-        return values.iloc[:, 0].rename(name)
-
-    def design(
-        self,
-        context: Context,
-        gaps: dict[str, Any] | None = None,
-        named: Any = None,
-        weights: Floats | None = None,
-    ) -> Design:
-        import formulaic
-
-        used = list(dict.fromkeys(name for names in self.variables.values() for name in names))
-        asked = [name for name in used if re.search(rf"(?<!\w){re.escape(name)}(?!\w)", self.text)]
-        left_out = Columns("X", self.table[used]).screen(
-            context, gaps, asked + listed(named), weights
-        )
-        terms = {
-            term: names for term, names in self.variables.items() if not set(names) & set(left_out)
-        }
-        table = self.table[[name for name in used if name not in left_out]]
-        table = _with_days(table if context.kept is None else table.iloc[context.kept])
-        for name in table.select_dtypes("category"):
-            table[name] = table[name].cat.remove_unused_categories()
-        formula = formulaic.SimpleFormula([*formulaic.Formula("1"), *terms])
-        made = _in_best_layout(formula, table, "ignore" if gaps is not None else "raise")
-        spec = made.model_spec
-        sources = {k: str(term) for term, places in spec.term_indices.items() for k in places}
-        context.names = list(spec.column_names[1:])
-        return Design(
-            by_columns("X", made[:, 1:]) if is_sparse(made) else floats("X", made)[:, 1:],
-            list(context.names),
-            [sources[k + 1] for k in range(len(context.names))],
-            left_out=left_out,
-            coding=FormulaCoding(spec, terms),
-        )

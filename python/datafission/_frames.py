@@ -1,55 +1,84 @@
-"""Other libraries' tables, and dates, as the rest of the package reads them."""
+"""The tables and columns of polars and Arrow, as those of pandas."""
 
-import datetime
+from importlib.util import find_spec
 from typing import Any
 
 import numpy as np
 
-from ._arrays import Floats, is_a, is_pandas
+from ._arrays import is_a, is_pandas
 from ._engine import warn
+from ._labels import in_order, mostly_numbers
 
 
-def is_foreign_table(value: object) -> bool:
-    return is_a(value, "polars", "DataFrame", "LazyFrame") or is_a(value, "pyarrow", "Table")
+def _unordered(categorical: Any) -> Any:
+    """Categories whose order is an accident. Words become text, whose levels are sorted later."""
+    levels = categorical.cat.categories.tolist()
+    if all(isinstance(level, str) for level in levels) and not mostly_numbers(levels):
+        return categorical.astype(object)
+    return categorical.cat.reorder_categories(in_order(levels))
 
 
-def as_pandas(table: Any, *beside: Any) -> Any:
-    """A polars or Arrow table as a DataFrame, with the index of any pandas input `beside` it."""
-    if not is_foreign_table(table):
-        return table
-    try:
-        import narwhals.stable.v2 as narwhals
-        import pandas
-    except ImportError:
-        warn("names-lost", "The table's names are lost. Install narwhals and pandas to keep them.")
-        return np.asarray(table)
-    frame = narwhals.from_native(table).lazy().collect()
-    columns: dict[str, Any] = {}
-    for name, kind in frame.schema.items():
-        column = frame[name]
-        if kind in (narwhals.String, narwhals.Categorical, narwhals.Enum, narwhals.Boolean):
-            columns[name] = pandas.Series(column.to_list())
-            if isinstance(kind, narwhals.Enum):
-                columns[name] = pandas.Categorical(columns[name], kind.categories)
-        else:
-            columns[name] = column.to_numpy()
-    converted = pandas.DataFrame(columns)
-    for other in beside:
-        if is_pandas(other) and len(other) == len(converted):
-            return converted.set_axis(other.index)
-    return converted
+def _rounded(numbers: Any) -> bool:
+    """Whole numbers with a gap come as floats, which could merge two identifiers."""
+    return bool(numbers.dtype.kind == "f" and numbers.abs().max() >= 2**53)
 
 
-def as_days(column: Any) -> Floats | None:
-    """A Series of dates as days since 1970 in UTC, or of durations as days. Otherwise None."""
+def from_arrow(column: Any) -> Any:
+    import pandas
+    import pyarrow
+
+    series = column.to_pandas(date_as_object=False)
+    if pyarrow.types.is_dictionary(column.type) and not column.type.ordered:
+        return _unordered(series)
+    if pyarrow.types.is_integer(column.type) and _rounded(series):
+        return pandas.Series(column.to_pylist(), dtype=object)
+    return series
+
+
+def _from_polars(column: Any) -> Any:
+    import pandas
+    import polars
+
+    kind = column.dtype
+    if kind == polars.Enum:
+        return pandas.Series(pandas.Categorical(column.to_list(), kind.categories.to_list()))
+    if kind == polars.Categorical:
+        return _unordered(pandas.Series(column.to_list(), dtype="category"))
+    if kind.is_temporal() and kind != polars.Time:
+        times = pandas.Series(column.to_numpy())
+        zone = getattr(kind, "time_zone", None)
+        return times.dt.tz_localize("UTC").dt.tz_convert(zone) if zone else times
+    if not (kind.is_integer() or kind.is_float()) or str(kind).endswith("128"):
+        return pandas.Series(column.to_list())
+    series = pandas.Series(column.to_numpy(), copy=False)
+    if kind.is_integer() and _rounded(series):
+        return pandas.Series(column.to_list(), dtype=object)
+    return series
+
+
+def as_pandas(given: Any, *beside: Any) -> Any:
+    """A DataFrame or Series, with the index of any pandas input `beside` it. Others pass."""
+    polars_table = is_a(given, "polars", "DataFrame", "LazyFrame")
+    table = polars_table or is_a(given, "pyarrow", "Table", "RecordBatch")
+    arrow_column = is_a(given, "pyarrow", "Array", "ChunkedArray")
+    if not (table or arrow_column or is_a(given, "polars", "Series")):
+        return given
+    if find_spec("pandas") is None:
+        if table:
+            warn("names-lost", "The table's names are lost. Install pandas to keep them.")
+        return np.asarray(given)
     import pandas
 
-    present = column.dropna() if column.dtype == object else ()
-    if len(present) > 0 and all(isinstance(value, datetime.date) for value in present):
-        column = pandas.to_datetime(column, utc=True)
-    if column.dtype.kind not in "mM":
-        return None
-    if column.dtype.kind == "M":
-        column = pandas.to_datetime(column, utc=True) - pandas.Timestamp(0, unit="s", tz="UTC")
-    days: Floats = (column / np.timedelta64(1, "D")).to_numpy(np.float64, na_value=np.nan)
-    return days
+    if table:
+        given = given.lazy().collect() if polars_table else given
+        columns = map(_from_polars, given) if polars_table else map(from_arrow, given.columns)
+        converted = pandas.DataFrame(dict(enumerate(columns)))
+        converted.columns = given.columns if polars_table else given.column_names
+    else:
+        converted = from_arrow(given) if arrow_column else _from_polars(given)
+        converted.name = None if arrow_column else given.name or None
+    for other in beside:
+        if is_pandas(other) and len(other) == len(converted):
+            converted.index = other.index
+            break
+    return converted

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ._arrays import Floats
+from ._arrays import Floats, is_a
 
 if TYPE_CHECKING:
     import pandas
@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 def _jsonable(value: Any) -> Any:
     if isinstance(value, np.ndarray):
         return _jsonable((value.astype(str) if value.dtype.kind == "M" else value).tolist())
+    if is_a(value, "pandas", "DatetimeIndex", "Timestamp"):
+        return [time.isoformat() for time in value] if np.ndim(value) else value.isoformat()
     if isinstance(value, np.datetime64):
         return str(value)
     if isinstance(value, list):

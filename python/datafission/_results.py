@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Any
 from . import _plots
 from ._arrays import Floats, Indices, is_pandas, optional
 from ._band_results import Bands, Trend
-from ._design import Coding, Design
+from ._coding import Coding
+from ._design import Design
 from ._engine import run
 from ._frames import as_pandas
 from ._glossary import COMMON, INTERVALS

@@ -8,8 +8,7 @@ import numpy as np
 
 from ._arrays import Floats, is_sparse, matrix
 from ._design import Design
-from ._engine import Context, Fields, Progress, run
-from ._layout import layout
+from ._engine import Context, Fields, Progress, call, run
 
 
 class Estimator(Protocol):
@@ -88,7 +87,8 @@ def _answer(selector: Any, X: Any, selection: Floats) -> Any:
 
 def _answer_in_any_layout(selector: Any, index: Any, design: Design, selection: Floats) -> Any:
     """Large sparse predictors are made dense only for a selector that fails on them as they are."""
-    sizes = layout(*design.values.shape)
+    rows, columns = design.values.shape
+    sizes = call("layout", {"rows": rows, "columns": columns})
     if is_sparse(design.values) and not sizes["dense_copy"]:
         try:
             return _answer(selector, _sparse_predictors(design, index), selection)

@@ -1,20 +1,32 @@
 """Responses, dates, and the rows that several inputs share."""
 
+import numbers
+from importlib.util import find_spec
 from typing import Any, Literal
 
 import numpy as np
 
 from ._arrays import Floats, floats, is_a, is_frame, is_pandas, is_sparse, matrix, optional, vector
-from ._design import Design, as_number, columns_of, levels_of, refuse_gaps
+from ._columns import as_times
+from ._design import Design, columns_of
 from ._engine import Context, DataError, call
 from ._formulas import FormulaColumns
 from ._frames import as_pandas
+from ._labels import is_word, levels_of
 from ._seed_marks import marks_of
 from ._units import in_response_unit, in_unit, unit_of
 
 Missing = Literal["auto", "drop", "raise"]
 
 _DAY = np.timedelta64(86_400_000_000, "us")
+
+
+def refuse_gaps(name: str, gaps: Any) -> None:
+    if gaps.any():
+        row = int(np.argmax(gaps))
+        raise DataError(
+            f"{name}: the value at {row} is missing. Fill it in, or drop the row first", row
+        )
 
 
 def binary(y: Any, success: object) -> tuple[Floats, str]:
@@ -30,7 +42,7 @@ def binary(y: Any, success: object) -> tuple[Floats, str]:
         )
     if success is None:
         texts = [str(level) for level in levels]
-        numeric = not np.isinf(as_number(levels[1]))
+        numeric = not is_word(levels[1])
         success = levels[
             1 if numeric else texts.index(call("success", {"levels": texts})["success"])
         ]
@@ -41,6 +53,7 @@ def binary(y: Any, success: object) -> tuple[Floats, str]:
 
 def response(y: Any, family: str, trials: object, success: object) -> dict[str, Any]:
     """The arguments `y`, `response` and `success`."""
+    y = as_pandas(y)
     name = getattr(y, "name", None)
     fields: dict[str, Any] = {"response": name if isinstance(name, str) else None}
     if family == "binomial" and trials is None:
@@ -60,6 +73,7 @@ def cluster_codes(labels: Any) -> Floats | None:
     """Labels of any kind as whole numbers from 0."""
     if labels is None:
         return None
+    labels = as_pandas(labels)
     values = np.asarray(labels, dtype=object) if isinstance(labels, list | tuple) else labels
     if np.ndim(values) != 1:
         raise ValueError("cluster must hold one label for each row")
@@ -82,7 +96,7 @@ def take_columns(frame: Any, inputs: dict[str, Any]) -> Any:
 def _gaps(values: Any) -> Any:
     if is_pandas(values):
         gaps = values.isna().to_numpy()
-    elif np.asarray(values).dtype.kind in "OUSM":
+    elif np.asarray(values).dtype.kind in "OUSMm":
         labels = np.asarray(values)
         gaps = (labels != labels) | (labels.astype(object) == None)  # noqa: E711
     else:
@@ -114,17 +128,16 @@ def complete_rows(
         raise ValueError(f"missing is {missing!r}, but must be auto, drop or raise")
     context = Context(seed_marks=marks_of(inputs.get("y")))
     inputs.update(in_response_unit(inputs.get("y"), inputs))
-    if table:
-        inputs[table] = as_pandas(inputs[table], *inputs.values())
+    beside = list(inputs.values())
     for name, value in inputs.items():
+        inputs[name] = as_pandas(value, *beside)
         if isinstance(value, list | tuple | range):
+            objects = name == "x" and len(value) > 0 and not isinstance(value[0], numbers.Number)
             inputs[name] = (
                 np.array(value)
-                if all(isinstance(v, str) for v in value) and value
+                if objects or (all(isinstance(v, str) for v in value) and value)
                 else floats(name, value)
             )
-        elif is_a(value, "pyarrow", "Array", "ChunkedArray"):
-            inputs[name] = value.to_numpy(zero_copy_only=False)
         elif is_sparse(value) and name != table:
             inputs[name] = floats(name, value)
     by_row = {
@@ -158,25 +171,49 @@ def complete_rows(
     return context, terms
 
 
+def _times(values: Any) -> Any:
+    """Any dates or durations as an array of NumPy's, or with a time zone as a DatetimeIndex."""
+    values = as_pandas(values)
+    if not is_pandas(values) and not is_a(values, "pandas", "Index"):
+        values = np.asarray(values)
+        if values.dtype.kind != "O" or values.ndim != 1 or find_spec("pandas") is None:
+            return values if values.dtype.kind in "mM" else None
+    import pandas
+
+    times = as_times(pandas.Series(values)) if values.ndim == 1 else None
+    if times is None or getattr(times.dtype, "tz", None) is None:
+        return None if times is None else times.to_numpy()
+    return pandas.DatetimeIndex(times)
+
+
 class Axis:
     """A trend's x. Dates and times become days from the midnight before the first, in UTC."""
 
     def __init__(self, x: Any) -> None:
         name = getattr(x, "name", None)
         self.unit = unit_of(x)
-        dated = getattr(getattr(x, "dtype", None), "kind", "") == "M"
-        self.times = np.asarray(x, dtype="datetime64[us]") if dated else None
-        self.arguments: dict[str, Any] = {"x_name": name if isinstance(name, str) else "x"}
-        if self.times is not None and self.times.size > 0:
-            refuse_gaps("x", _gaps(self.times))
-            self.origin = self.times.min().astype("datetime64[D]")
+        self.arguments: dict[str, Any] = {"x_name": name if name and isinstance(name, str) else "x"}
+        times = _times(x)
+        self.times = None
+        if times is not None and times.dtype.kind == "M" and len(times) > 0:
+            utc = np.asarray(times, dtype="datetime64[us]")
+            refuse_gaps("x", _gaps(utc))
+            self.origin = utc.min().astype("datetime64[D]")
             self.arguments["origin_day"] = float(self.origin.astype(np.int64))
-        self.arguments["x"] = self.numbers("x", x)
+            self.times = utc if isinstance(times, np.ndarray) else times
+            if self.times is not utc:
+                clock = np.asarray(times.tz_localize(None), dtype="datetime64[us]")
+                self.arguments["utc_offsets"] = (clock - utc) / np.timedelta64(1, "s")
+        self.arguments["x"] = self.numbers("x", x if times is None else times)
 
     def numbers(self, name: str, values: Any) -> Floats:
-        if "origin_day" not in self.arguments:
-            return vector(name, in_unit(name, values, self.unit))
-        return vector(name, (np.asarray(values, dtype="datetime64[us]") - self.origin) / _DAY)
+        times = _times(values)
+        if self.times is not None:
+            utc = np.asarray(values if times is None else times, dtype="datetime64[us]")
+            return vector(name, (utc - self.origin) / _DAY)
+        if times is not None and times.dtype.kind == "m":
+            return vector(name, times / _DAY)
+        return vector(name, in_unit(name, values, self.unit))
 
     def labels(self, response_unit: Any) -> dict[str, str]:
         """What a picture of the result needs."""

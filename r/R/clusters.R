@@ -3,11 +3,27 @@
 cluster_codes <- function(labels, context) {
   if (is.null(labels)) return(NULL)
   if (!is.atomic(labels) || length(labels) < 2) refuse("cluster must hold one label for each row")
+  if (inherits(labels, "integer64")) labels <- as.character(labels)
   if (anyNA(labels)) {
     row <- user_rows(which(is.na(labels))[1], context)
     refuse("cluster, row ", row, ": the label is missing", class = "fission_data_error")
   }
   as.double(match(labels, unique(labels)))
+}
+
+# Elsewhere school + year asks for two kinds of cluster, but here it would be their sum.
+check_one_way <- function(cluster) {
+  joins_names <- function(call) {
+    called_name(call) %in% c("+", "*", "/", "|", "&", "(") &&
+      all(vapply(as.list(call)[-1], function(side) is.name(side) || joins_names(side), NA))
+  }
+  names <- if (is.call(cluster)) all.vars(cluster)
+  if (length(names) < 2 || !joins_names(cluster)) return(cluster)
+  refuse(
+    "cluster = ", deparse1(cluster), " is not supported, since each row has one cluster. Give the ",
+    "widest grouping, as in cluster = ", names[1], ", or for a cluster of each combination ",
+    "cluster = interaction(", toString(names), ")"
+  )
 }
 
 # cluster = "id" and cluster = ~id both mean cluster = id, and likewise for weights.
@@ -44,6 +60,7 @@ without_zero_weights <- function(inputs) {
   inputs$known[by_row] <- lapply(inputs$known[by_row], take_rows, kept$rows)
   inputs$y <- take_rows(inputs$y, kept$rows)
   inputs$design$x <- take_rows(inputs$design$x, kept$rows)
+  inputs$design$frame <- take_rows(inputs$design$frame, kept$rows)
   inputs$context <- list(
     rows = kept$rows, dropped = count - length(kept$rows),
     notes = c(inputs$context$notes, kept$notes)

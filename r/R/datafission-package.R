@@ -38,5 +38,5 @@
 #' @aliases datafission
 #' @docType package
 #' @useDynLib datafission, .registration = TRUE, .fixes = "C_"
-#' @importFrom stats coef confint fitted formula nobs predict residuals vcov
+#' @importFrom stats coef confint fitted formula model.frame nobs predict residuals update vcov
 NULL

@@ -1,34 +1,19 @@
 # Tables and formulas as the columns of a model.
 #
 # A design has `x`, without the intercept; `names`; `terms`, which says whose each column is; and
-# `left_out`, the names of the variables that screening took out. One from a table also has its
-# `frame` and its `plain` columns, each cut to one row, by which new rows are coded.
-
-is_categorical <- function(column) is.factor(column) || is.character(column)
-
-# One number for each row, which is NA at a gap.
-column_codes <- function(column) {
-  if (is_categorical(column)) return(as.double(factor(column)) - 1)
-  if (!is.numeric(unclass(column)) && !is.logical(column)) return(ifelse(is.na(column), NA, 0))
-  if (!is.matrix(column)) return(as.double(column))
-  drop(unclass(column) %*% sqrt(seq_len(ncol(column))))
-}
-
-columns_argument <- function(columns, count, named = character()) {
-  values <- matrix(as.double(unlist(lapply(columns, column_codes), use.names = FALSE)), count)
-  levels <- lapply(columns, function(x) if (is_categorical(x)) levels(factor(x)) else character())
-  list(
-    values = values, names = names(columns), levels = unname(levels),
-    named = as.double(which(names(columns) %in% named))
-  )
-}
+# `left_out`, the names of the variables that screening took out. One from a table also has the
+# `frame` of its variables, their `coding`, and the `structure` of its terms as the core gave it.
 
 # The candidates' names and the rows that stay, and the notes on the rest.
 screened <- function(candidates, count, named, required = list(), drop = FALSE, weights = NULL) {
-  gaps <- lapply(required, function(values) ifelse(stats::complete.cases(values), 0, NA))
+  gaps <- lapply(required, function(values) {
+    absent <- is.na(values)
+    ifelse(if (is.matrix(absent)) rowSums(absent) > 0 else as.vector(absent), NA, 0)
+  })
   kept <- run_core("screen", context = list(names = names(candidates)), list(
-    rows = count, drop = drop, candidates = columns_argument(candidates, count, named),
-    required = columns_argument(gaps, count), weights = number_vector(weights, "weights")
+    rows = count, drop = drop, candidates = typed_columns(candidates),
+    named = as.double(which(names(candidates) %in% named)), required = typed_columns(gaps),
+    weights = number_vector(weights, "weights")
   ))
   list(
     columns = names(candidates)[kept$columns], rows = kept$rows,
@@ -36,7 +21,9 @@ screened <- function(candidates, count, named, required = list(), drop = FALSE, 
   )
 }
 
-whole_frame <- function(formula, data) stats::model.frame(formula, data, na.action = stats::na.pass)
+whole_frame <- function(formula, data) {
+  plain_columns(stats::model.frame(formula, plain_columns(data), na.action = stats::na.pass))
+}
 
 # The names of the frame's variables that some term uses.
 used_variables <- function(frame) {
@@ -44,91 +31,117 @@ used_variables <- function(frame) {
   if (length(uses) == 0) character() else names(frame)[which(rowSums(uses) > 0)]
 }
 
-without_unused_levels <- function(columns) {
-  unused <- vapply(columns, function(x) is.factor(x) && !all(levels(x) %in% x), NA)
-  if (any(unused)) columns[unused] <- lapply(columns[unused], droplevels)
-  columns
-}
-
-# The variables that are not `kept` become zeros, and the others have just the levels in use.
-ready_frame <- function(frame, kept) {
-  idle <- !names(frame) %in% kept
-  frame[idle] <- rep(list(numeric(nrow(frame))), sum(idle))
-  with_factors(without_unused_levels(frame))
-}
-
-# `kept` names the variables that may be used. A term that uses another is left out.
-frame_design <- function(frame, kept, sparse) {
-  terms <- attr(frame, "terms")
-  if (attr(terms, "intercept") == 0) {
-    refuse("the formula removes the intercept, but every model has one")
-  }
-  left_out <- setdiff(used_variables(frame), kept)
-  idle <- !names(frame) %in% kept
-  x <- model_matrix(terms, frame, sparse)
-  uses <- attr(terms, "factors")
-  whole <- if (length(uses) > 0) colSums(uses[idle[seq_len(nrow(uses))], , drop = FALSE]) == 0
-  columns <- which(attr(x, "assign") %in% which(as.logical(whole)))
-  list(
-    x = x[, columns, drop = FALSE], names = colnames(x)[columns],
-    terms = attr(terms, "term.labels")[attr(x, "assign")[columns]], left_out = left_out,
-    frame = structure(first_rows(frame), terms = terms)
-  )
-}
-
 quoted_names <- function(columns) {
   quoted <- function(name) deparse(as.name(name), backtick = TRUE)
   vapply(names(columns), quoted, "", USE.NAMES = FALSE)
 }
 
-# As `~ .` would code them, without the terms object, whose size is the square of their number.
-plain_design <- function(columns, count, sparse = FALSE) {
-  quoted <- quoted_names(columns)
-  parts <- Map(function(column, name, label) {
-    if (is.numeric(column) && is.null(dim(column))) {
-      return(matrix(as.double(column), dimnames = list(NULL, label)))
+# A factor's own contrasts or the option's, unless they are the usual 0/1 columns.
+unusual_contrasts <- function(labels, name, every_level) {
+  if (!every_level && any(tabulate(labels, nlevels(labels)) == 0)) {
+    if (!is.null(attr(labels, "contrasts"))) {
+      warn("contrasts-dropped", paste0(
+        "'", name, "' loses its contrasts, since some level has no row. Call droplevels first."
+      ))
     }
-    frame <- whole_frame(~., stats::setNames(list2DF(list(column), count), name))
-    model_matrix(attr(frame, "terms"), frame, sparse)[, -1, drop = FALSE]
-  }, columns, names(columns), quoted)
-  x <- side_by_side(unname(parts), count, sparse)
-  terms <- rep(quoted, vapply(parts, ncol, 0L))
-  list(x = x, names = as.character(colnames(x)), terms = terms)
+    labels <- droplevels(labels)
+  }
+  rule <- attr(labels, "contrasts") %||% getOption("contrasts")[[1 + is.ordered(labels)]]
+  if (identical(rule, "contr.treatment")) return(NULL)
+  weights <- numbers(as.matrix(stats::contrasts(labels)), "contrasts")
+  suffixes <- colnames(stats::contrasts(labels)) %||% seq_len(ncol(weights))
+  list(names = paste0(name, suffixes), weights = weights)
 }
 
-# `frame` holds a formula's variables, and `plain` more columns, each a term by itself.
-coded_design <- function(frame, columns, kept, sparse) {
-  design <- frame_design(frame, kept, sparse)
-  if (is.null(columns)) return(design)
-  first <- plain_design(columns, nrow(frame), sparse)
-  new <- !design$terms %in% first$terms
+# A typed column with what else the core needs to code it as lm would.
+design_variable <- function(values, name, every_level) {
+  if (is.logical(values) && is.null(dim(values))) {
+    values <- factor(values, c(FALSE, TRUE))
+    every_level <- TRUE
+  }
+  text <- is.character(values)
+  variable <- typed_column(if (text) values <- as_factor(values) else values, name)
+  if (NCOL(values) > 1) variable$basis <- paste0(name, colnames(values) %||% seq_len(ncol(values)))
+  if (!is.factor(values)) return(variable)
+  variable$order <- if (every_level) "fixed" else if (text) "language"
+  variable$contrasts <- unusual_contrasts(values, name, every_level)
+  variable
+}
+
+# R's code for each variable in each term, without the terms that use a variable that is not `kept`.
+usable_terms <- function(frame, kept) {
+  terms <- attr(frame, "terms")
+  if (attr(terms, "intercept") == 0) {
+    refuse("the formula removes the intercept, but every model has one")
+  }
+  uses <- attr(terms, "factors")
+  if (length(uses) == 0) return(matrix(0, 0, 0))
+  if (attr(terms, "response") == 1 && rownames(uses)[1] %in% colnames(uses)) {
+    warn("response-as-predictor", "Left out the response, which is on the formula's right too.")
+    uses <- uses[, colnames(uses) != rownames(uses)[1], drop = FALSE]
+  }
+  uses[, colSums(uses[!names(frame)[seq_len(nrow(uses))] %in% kept, , drop = FALSE]) == 0,
+    drop = FALSE
+  ]
+}
+
+# `frame` holds a formula's variables, and `plain` more columns, each a term by itself. R's terms
+# could not hold tens of thousands of those. `kept` names the variables that may be used.
+table_design <- function(frame, plain, kept, every_level = FALSE) {
+  terms <- attr(frame, "terms")
+  left_out <- setdiff(c(names(plain), used_variables(frame)), kept)
+  plain <- plain[names(plain) %in% kept]
+  singles <- quoted_names(plain)
+  uses <- usable_terms(frame, kept)
+  uses <- uses[, !colnames(uses) %in% singles, drop = FALSE]
+  own <- which(rowSums(uses) > 0 & !rownames(uses) %in% singles)
+  names <- c(singles, rownames(uses)[own])
+  columns <- c(plain, as.list(frame)[own])
+  variables <- unname(Map(design_variable, columns, names, rep(every_level, length(names))))
+  places <- as.double(match(rownames(uses), names))
+  structures <- c(
+    lapply(as.double(seq_along(singles)), function(k) list(variables = k, uses = 1)),
+    lapply(seq_len(ncol(uses)), function(k) {
+      list(variables = places[uses[, k] > 0], uses = as.double(uses[uses[, k] > 0, k]))
+    })
+  )
+  factors <- any(vapply(columns, function(x) is.factor(x) || is.character(x), NA))
+  made <- call_core("design", list(
+    rows = as.double(nrow(frame)), variables = variables, terms = structures, naming = "r",
+    sparse = factors && nzchar(system.file(package = "Matrix"))
+  ))
+  if (is.list(made$x)) {
+    loadNamespace("Matrix")
+    made$x <- methods::new("dgCMatrix", i = made$x$indices, p = made$x$offsets, x = made$x$values,
+                           Dim = c(nrow(frame), length(made$names)))
+  }
+  labelled <- (length(plain) == 0 || factors) && !is_sparse(made$x)
+  dimnames(made$x) <- list(if (labelled) row.names(frame), made$names)
+  fitted <- Map(function(variable, levels) {
+    c(variable[!names(variable) %in% c("values", "levels", "order")], list(levels = levels))
+  }, variables, made$levels)
+  calls <- as.list(attr(terms, "predvars"))[-1]
+  offsets <- attr(terms, "offset")
   list(
-    x = side_by_side(list(first$x, design$x[, new, drop = FALSE]), nrow(frame), sparse),
-    names = c(first$names, design$names[new]), terms = c(first$terms, design$terms[new]),
-    frame = design$frame, plain = first_rows(columns), left_out = design$left_out
+    x = made$x, names = made$names, terms = c(singles, colnames(uses))[made$origins],
+    left_out = left_out, structure = made$terms, notes = stats::setNames(made$notes, made$note_codes),
+    frame = structure(
+      c(columns, as.list(frame)[offsets]),
+      class = "data.frame", row.names = attr(frame, "row.names")
+    ),
+    coding = list(
+      variables = fitted, terms = structures, origins = made$origins, env = environment(terms),
+      calls = c(lapply(names(plain), as.name), calls[own]), offsets = calls[offsets]
+    )
   )
 }
 
-# The same from variables as they came, in the layout that suits it.
-table_design <- function(frame, plain, kept) {
-  frame <- ready_frame(frame, kept)
-  columns <- if (length(plain) > 0) {
-    with_factors(without_unused_levels(plain[names(plain) %in% kept]))
-  }
-  sparse <- suits_sparse(c(columns, frame), nrow(frame), function(rows) {
-    some <- if (!is.null(columns)) lapply(columns, take_rows, rows)
-    coded_design(frame[rows, , drop = FALSE], some, kept, FALSE)$x
-  })
-  design <- coded_design(frame, columns, kept, sparse)
-  design$left_out <- union(setdiff(as.character(names(plain)), kept), design$left_out)
-  design
-}
-
-# For rows that are already settled. The design gains `notes`.
+# For rows that are already settled.
 screened_design <- function(frame, plain = list(), named = character()) {
   candidates <- c(plain, as.list(frame)[setdiff(used_variables(frame), names(plain))])
   kept <- screened(candidates, nrow(frame), named)
-  c(table_design(frame, plain, kept$columns), kept["notes"])
+  design <- table_design(frame, plain, kept$columns)
+  replace(design, "notes", list(c(kept$notes, design$notes)))
 }
 
 matrix_design <- function(x, name, named = NULL) {
@@ -137,10 +150,11 @@ matrix_design <- function(x, name, named = NULL) {
     if (anyDuplicated(names(x))) {
       refuse(name, " has two columns named '", names(x)[anyDuplicated(names(x))], "'. Rename one")
     }
-    return(screened_design(whole_frame(~1, x), as.list(x), as.character(named)))
+    return(screened_design(whole_frame(~1, x), as.list(plain_columns(x)), as.character(named)))
   }
   values <- x
   if (!stays_sparse(x)) {
+    x <- plain_values(x)
     if (inherits(x, "Matrix") || is.null(dim(x))) x <- as.matrix(x)
     values <- numbers(x, name)
     colnames(values) <- colnames(x)

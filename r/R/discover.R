@@ -62,14 +62,15 @@ fission_discover.formula <- function(formula, data = environment(formula), ..., 
                                      na.action = getOption("na.action")) { # nolint: object_name.
   known <- list(sigma = substitute(sigma), null = substitute(null))
   inputs <- formula_inputs(formula, data, known, substitute(subset), na.action, parent.frame())
-  discover_whole(inputs, ...)
+  with_call(discover_whole(inputs, ...), match.call(), formula)
 }
 
 #' @rdname fission_discover
 #' @export
 fission_discover.default <- function(x, covariates = NULL, ..., sigma = NULL, null = NULL) {
   design <- dense_design(covariates, "covariates")
-  discover_whole(plain_inputs(x, list(sigma = sigma, null = null), design), ...)
+  inputs <- plain_inputs(x, list(sigma = sigma, null = null), design)
+  with_call(discover_whole(inputs, ...), match.call())
 }
 
 #' @rdname fission_discover
@@ -84,7 +85,7 @@ fission_discover.fission_pieces <- function(x, rows = NULL, covariates = NULL, .
     method = method
   ))
   fields <- note_look(x, run_discover(arguments, design, context, ...))
-  new_result(fields, "fission_discoveries")
+  with_call(new_result(fields, "fission_discoveries"), match.call())
 }
 
 discover_whole <- function(inputs, ..., family = "gaussian", p_values = FALSE,

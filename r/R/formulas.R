@@ -75,37 +75,50 @@ complete_rows <- function(frame, plain, named, na_action, predictors) {
 # `known` and `subset` are unevaluated, and may name the data's columns, as lm's weights may.
 # Without `predictors`, the right side is no design, and is never left out.
 formula_inputs <- function(formula, data, known, subset, na_action, env, named = NULL,
-                           predictors = TRUE) {
+                           predictors = TRUE, may_cluster = FALSE) {
   if (inherits(data, "formula")) {
     # A pipe puts the data first.
-    return(formula_inputs(data, formula, known, subset, na_action, env, named, predictors))
+    return(formula_inputs(
+      data, formula, known, subset, na_action, env, named, predictors, may_cluster
+    ))
   }
   if (length(formula) != 3) refuse("the formula needs a response, as in y ~ x")
+  outside <- setdiff(all.vars(formula), if (is.list(data)) names(data))
+  environment(formula) <- plain_environment(environment(formula) %||% env, outside)
+  data <- if (is.environment(data)) plain_environment(data, outside) else plain_columns(data)
+  check_one_way(known[["cluster"]])
+  unclustered <- is.null(eval(known[["cluster"]], data, env))
+  special <- without_special_terms(formula, data, may_cluster && unclustered)
+  if (!is.null(special$cluster)) known$cluster <- check_one_way(special$cluster)
   known <- name_columns(known, data, env)
-  formula <- without_roles(formula, data, known)
+  formula <- without_roles(special$formula, data, known)
   known <- lapply(known, eval, data, env)
   model <- without_wide_dot(formula, data)
   count <- nrow(whole_frame(model$formula, data))
   by_row <- setdiff(names(known)[lengths(known) > 1], "covariance")
-  frame <- do.call(stats::model.frame, c(
+  frame <- plain_columns(do.call(stats::model.frame, c(
     list(model$formula, quote(data), subset = eval(subset, data, env), na.action = stats::na.pass),
     list(.row = seq_len(count)), known[by_row]
-  ))
+  )))
   plain <- lapply(model$plain, take_rows, frame[["(.row)"]])
   dotted <- if ("." %in% all.vars(formula)) setdiff(names(data), all.vars(formula))
   named <- c(setdiff(names(frame), dotted), as.character(named))
   kept <- complete_rows(frame, plain, named, na_action, predictors)
   dropped <- nrow(frame) - length(kept$rows)
+  excluding <- !is.null(na_action) && identical(match.fun(na_action), stats::na.exclude)
+  padded_rows <- if (excluding) frame[["(.row)"]]
   frame <- frame[kept$rows, , drop = FALSE]
   rows <- frame[["(.row)"]]
   if (anyDuplicated(rows)) refuse("subset repeats a row, but the rows must be independent")
   for (name in by_row) known[[name]] <- frame[[paste0("(", name, ")")]]
+  design <- if (predictors) table_design(frame, lapply(plain, take_rows, kept$rows), kept$columns)
+  context <- list(rows = rows, dropped = dropped, notes = c(kept$notes, design$notes))
+  context$padded_rows <- padded_rows
   list(
     formula = formula, data = data,
     frame = frame, y = stats::model.response(frame), response = names(frame)[1],
     known = known_in_rows(known, stats::model.offset(frame), rows, count),
-    design = if (predictors) table_design(frame, lapply(plain, take_rows, kept$rows), kept$columns),
-    context = list(rows = rows, dropped = dropped, notes = kept$notes)
+    design = design, context = context
   )
 }
 
@@ -120,5 +133,6 @@ known_in_rows <- function(known, offset, rows, count) {
 }
 
 plain_inputs <- function(y, known, design = NULL) {
-  list(y = y, known = known, design = design, context = list(notes = design$notes))
+  list(y = plain_values(y), known = plain_columns(known), design = design,
+       context = list(notes = design$notes))
 }

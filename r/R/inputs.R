@@ -10,9 +10,17 @@ check_numeric <- function(values, name) {
   if (length(dim(values)) > 2) refuse(name, " has more than two dimensions")
 }
 
+# as.matrix would show the bits of an integer64, and lose what SPSS declares missing.
+data_matrix <- function(table, name) {
+  classed <- vapply(table, is.object, NA)
+  if (any(classed)) table[classed] <- lapply(table[classed], numbers, name)
+  if (ncol(table) == 0) matrix(0, nrow(table), 0) else as.matrix(table)
+}
+
 numbers <- function(values, name) {
   if (is.null(values)) return(NULL)
-  if (is.data.frame(values) || inherits(values, "Matrix")) values <- as.matrix(values)
+  if (is.data.frame(values)) values <- data_matrix(values, name)
+  values <- if (inherits(values, "Matrix")) as.matrix(values) else plain_values(values)
   check_numeric(values, name)
   if (is.double(values) && !is.object(values)) return(values)
   structure(as.double(values), dim = if (is.matrix(values)) dim(values))
@@ -67,6 +75,7 @@ response_fields <- function(y, family, trials = NULL, success = NULL) {
     if (!is.null(success)) refuse("success is for a binomial response of two labels")
     return(list(y = number_vector(y, "y"), trials = numbers(trials, "trials")))
   }
+  if (inherits(y, "haven_labelled")) y <- as.vector(unclass(y))
   labels <- levels(factor(y))
   if (length(labels) != 2) {
     refuse(
@@ -97,9 +106,18 @@ law_arguments <- function(inputs, family, success = NULL) {
 days_of <- function(x) if (inherits(x, "Date")) as.double(x) else as.double(as.POSIXct(x)) / 86400
 
 axis_arguments <- function(x, name = "x") {
+  if (inherits(x, c("yearmon", "yearqtr"))) x <- as.double(unclass(x))
   if (!inherits(x, c("Date", "POSIXt"))) return(list(x = number_vector(x, "x"), x_name = name))
   origin <- floor(min(days_of(x), na.rm = TRUE))
-  list(x = days_from(x, origin), x_name = name, origin_day = origin)
+  list(x = days_from(x, origin), x_name = name, origin_day = origin, utc_offsets = utc_offsets(x))
+}
+
+# The seconds by which each time's own clock is ahead of UTC.
+utc_offsets <- function(x) {
+  if (inherits(x, "Date")) return(NULL)
+  clock <- as.POSIXlt(x)
+  seconds <- 86400 * as.double(as.Date(clock)) + 3600 * clock$hour + 60 * clock$min + clock$sec
+  round(seconds - as.double(as.POSIXct(x)))
 }
 
 days_from <- function(x, origin) {

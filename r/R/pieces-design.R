@@ -55,7 +55,7 @@ model_design <- function(model, pieces, predictors) {
   check_left_side(model, pieces)
   table <- if (is.null(predictors)) explored_table(pieces) else as.data.frame(predictors)
   table <- table %||% as.data.frame(pieces$predictors)
-  model <- model[c(1, length(model))]
+  model <- without_special_terms(model[c(1, length(model))], table)$formula
   lacking <- setdiff(all.vars(model), c(names(table), "."))
   count <- NROW(pieces$selection)
   lacking <- Filter(function(name) NROW(get0(name, environment(model))) %in% c(0, count), lacking)

@@ -9,7 +9,8 @@
 #' @param y The response. A binomial one is two labels, a factor whose second level counts as 1, or
 #'   `cbind(successes, failures)`.
 #' @param formula The response and the candidate predictors, written as for [lm()], with factors and
-#'   `offset()`. Every model has an intercept.
+#'   `offset()`. Every model has an intercept. `cluster(id)` means `cluster = id`. Other packages'
+#'   special terms, such as `(1 | id)`, `strata()` and `s()`, are refused.
 #' @param data A data frame with the formula's variables.
 #' @param subset Which rows of `data` to use, as for [lm()].
 #' @param na.action What to do with rows that have missing values, as for [lm()]. Dropped rows get a
@@ -128,9 +129,10 @@ fission_regress.formula <- function(formula, data = environment(formula), family
   known <- eval(substitute(alist(sigma, covariance, trials, size, shape, offset, cluster, weights)))
   names(known) <- regression_inputs
   inputs <- formula_inputs(
-    formula, data, known, substitute(subset), na.action, parent.frame(), list(...)[["keep"]]
+    formula, data, known, substitute(subset), na.action, parent.frame(), list(...)[["keep"]],
+    may_cluster = TRUE
   )
-  regress_whole(inputs, family, ...)
+  with_call(regress_whole(inputs, family, ...), match.call(), formula)
 }
 
 #' @rdname fission_regress
@@ -139,7 +141,7 @@ fission_regress.default <- function(x, y, family = "gaussian", ..., sigma = NULL
                                     trials = NULL, size = NULL, shape = NULL, offset = NULL,
                                     cluster = NULL, weights = NULL) {
   inputs <- plain_inputs(y, mget(regression_inputs), matrix_design(x, "x", list(...)[["keep"]]))
-  regress_whole(without_zero_weights(inputs), family, ...)
+  with_call(regress_whole(without_zero_weights(inputs), family, ...), match.call())
 }
 
 #' @rdname fission_regress
@@ -164,7 +166,8 @@ fission_regress.fission_pieces <- function(x, model = NULL, predictors = NULL, .
   ))
   context <- x$sealed$context
   context$notes <- c(context$notes, design$notes)
-  new_result(note_look(x, run_regress(arguments, design, context, ...)), "fission_regression")
+  fields <- note_look(x, run_regress(arguments, design, context, ...))
+  with_call(new_result(fields, "fission_regression"), match.call())
 }
 
 # Large sparse predictors are made dense only for a selector that fails on them as they are.
@@ -202,6 +205,7 @@ regress_whole <- function(inputs, family, ..., select = NULL, fraction = 0.5,
     list(select = select, sigma_estimator = sigma_estimator)
   )
   fields <- run_regress(arguments, inputs$design, inputs$context, ..., carve = carve)
+  fields$coding$response <- unname(inputs$y)
   new_result(fields, "fission_regression")
 }
 
@@ -222,5 +226,6 @@ run_regress <- function(arguments, design, context, keep = NULL, level = 0.95, s
   context <- c(context, design["names"])
   fields <- run_core("regress", c(arguments, columns, options), context, progress, selector)
   fields["term_tests"] <- list(term_test_table(fields$term_tests))
-  c(fields, list(coding = model_coding(design, fields$fit$columns)))
+  fields$coding <- model_coding(design, fields$fit$columns)
+  c(fields, method_fields(arguments, context))
 }

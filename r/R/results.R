@@ -46,6 +46,20 @@
 #' @order 1
 NULL
 
+# Warns of what the calling method got in its dots, apart from what R itself may be `expected` to pass.
+note_unused <- function(expected = character()) {
+  method <- parent.frame()
+  names <- evalq(...names() %||% character(...length()), method)
+  names <- names[!names %in% expected]
+  if (length(names) == 0) return(invisible())
+  shown <- ifelse(names %in% c("", NA), "an unnamed argument", names)
+  known <- setdiff(names(formals(sys.function(sys.parent())))[-1], "...")
+  warn("unused-argument", paste0(
+    "Ignored ", toString(unique(shown)), ". For this object, ", get0(".Generic", method) %||% "it",
+    " takes ", if (length(known) > 0) toString(known) else "no other argument", "."
+  ))
+}
+
 new_result <- function(fields, class) {
   fields$rows <- as.data.frame(lapply(fields$rows, unname))
   if (!is.null(fields[["path"]])) fields$path <- as.data.frame(fields$path)
@@ -56,6 +70,7 @@ new_result <- function(fields, class) {
 #' @order 2
 #' @export
 print.fission_result <- function(x, ...) {
+  note_unused()
   cat(x$summary)
   invisible(x)
 }
@@ -64,6 +79,7 @@ print.fission_result <- function(x, ...) {
 #' @order 2
 #' @export
 summary.fission_result <- function(object, ...) {
+  note_unused()
   columns <- intersect(
     c("estimate", "value", "std_error", "statistic", "p_value", "conf_low", "conf_high"),
     names(object$rows)
@@ -76,6 +92,7 @@ summary.fission_result <- function(object, ...) {
 #' @method print summary.fission_result
 #' @export
 print.summary.fission_result <- function(x, ...) {
+  note_unused()
   cat(x$summary, sprintf("Note:      %s\n", x$warnings), sep = "")
   invisible(x)
 }
@@ -85,6 +102,7 @@ print.summary.fission_result <- function(x, ...) {
 #' @order 2
 #' @export
 as.data.frame.fission_result <- function(x, row.names = NULL, optional = FALSE, ...) {
+  note_unused("stringsAsFactors")
   as.data.frame(x$rows, row.names = row.names)
 }
 # nolint end
@@ -99,6 +117,7 @@ row_labels <- function(result) {
 #' @order 2
 #' @export
 coef.fission_result <- function(object, ...) {
+  note_unused("complete")
   stats::setNames(object$rows[["estimate"]] %||% object$rows[["value"]], row_labels(object))
 }
 
@@ -120,6 +139,7 @@ interval_ends <- function(result, level) {
 #' @order 2
 #' @export
 confint.fission_result <- function(object, parm, level = object$level, ...) {
+  note_unused()
   ends <- interval_ends(object, level)
   tails <- format(50 + c(-50, 50) * level, trim = TRUE, digits = 4)
   dimnames(ends) <- list(row_labels(object), paste(tails, "%"))
@@ -132,6 +152,7 @@ confint.fission_result <- function(object, parm, level = object$level, ...) {
 #' @rawNamespace S3method(generics::tidy, fission_result)
 tidy.fission_result <- function(x, conf.level = x$level, # nolint: object_name.
                                 exponentiate = FALSE, ...) {
+  note_unused("conf.int")
   rows <- x$rows
   if (!missing(conf.level)) rows[c("conf_low", "conf_high")] <- interval_ends(x, conf.level)
   if (exponentiate) {

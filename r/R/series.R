@@ -2,8 +2,7 @@
 
 flag_columns <- function(columns) {
   plain <- function(values) is.null(dim(values)) && (is.numeric(values) || is.logical(values))
-  columns <- Filter(plain, columns)
-  if (length(columns) > 0) columns_argument(lapply(columns, as.double), length(columns[[1]]))
+  typed_columns(Filter(plain, columns))
 }
 
 # Takes `mask` out of the known parameters, and drops the rows that it flags or that have no sigma.

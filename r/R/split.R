@@ -74,7 +74,9 @@ fission_split.default <- function(x, family = "gaussian", ..., rule = NULL, pred
     inputs <- plain_inputs(x, list(..., offset = offset), design)
     options$keep <- keep
     if (!is.null(along)) inputs <- without_unmeasured(inputs, along)
-    return(split_family(inputs, family, inputs$along, success, sigma_estimator, options))
+    pieces <- split_family(inputs, family, inputs$along, success, sigma_estimator, options)
+    pieces["along"] <- list(pieces$along %||% series_times(x))
+    return(pieces)
   }
   if (!missing(family) || length(c(predictors, along, success, sigma_estimator)) > 0) {
     refuse("rule replaces family, predictors, along, success and sigma_estimator. Leave them out")
@@ -98,7 +100,7 @@ fission_split.formula <- function(formula, data = environment(formula), family =
   known <- eval(substitute(alist(...)))
   inputs <- formula_inputs(
     formula, data, known, substitute(subset), na.action, parent.frame(), keep,
-    predictors = !trend
+    predictors = !trend, may_cluster = !trend
   )
   formula <- inputs$formula
   data <- inputs$data
@@ -162,6 +164,7 @@ new_pieces <- function(fields, labels = list(), design = NULL, along = NULL, con
 
 #' @export
 print.fission_pieces <- function(x, ...) {
+  note_unused()
   share <- sprintf(", with %.3g%% of the information to select", 100 * x$fraction)
   cat("Pieces of ", NROW(x$selection), " rows by the ", x$rule$name, " rule", sep = "")
   cat(share, ".\n", sep = "")

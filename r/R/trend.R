@@ -91,7 +91,7 @@ fission_trend.formula <- function(formula, data = environment(formula), ..., sig
   data <- inputs$data
   others <- if (is.data.frame(data)) data[setdiff(names(data), all.vars(inputs$formula))]
   inputs <- without_unmeasured(inputs, frame_axis(inputs$frame), others)
-  trend_whole(inputs, axis_name(inputs$frame), ...)
+  with_call(trend_whole(inputs, axis_name(inputs$frame), ...), match.call(), formula)
 }
 
 #' @rdname fission_trend
@@ -101,10 +101,10 @@ fission_trend.default <- function(x, y, ..., sigma = NULL, covariance = NULL, of
                                   size = NULL, mask = NULL) {
   if (missing(y)) {
     y <- x
-    x <- if (stats::is.ts(y)) stats::time(y) else seq_along(y)
+    x <- if (stats::is.ts(y)) stats::time(y) else series_times(y) %||% seq_along(y)
   }
   known <- list(sigma = sigma, covariance = covariance, offset = offset, size = size, mask = mask)
-  trend_whole(without_unmeasured(plain_inputs(y, known), x), "x", ...)
+  with_call(trend_whole(without_unmeasured(plain_inputs(y, known), x), "x", ...), match.call())
 }
 
 #' @rdname fission_trend
@@ -121,7 +121,7 @@ fission_trend.fission_pieces <- function(x, knots = NULL, along = NULL, ..., pre
     arguments$knots <- if (is.null(origin)) numbers(knots, "knots") else days_from(knots, origin)
   }
   fields <- note_look(x, run_trend(arguments, along, x$sealed$context, ...))
-  new_result(fields, "fission_trend")
+  with_call(new_result(fields, "fission_trend"), match.call())
 }
 
 axis_name <- function(frame) {
@@ -156,5 +156,6 @@ run_trend <- function(arguments, along, context, order = 1, tune = NULL, lambda 
   ))
   fields <- run_core("trend", c(arguments, options), context, progress)
   fields$x_name <- arguments[["x_name"]]
+  fields <- c(fields, method_fields(arguments, context))
   trend_tables(fields, along, dated = !is.null(arguments$origin_day))
 }

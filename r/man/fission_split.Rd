@@ -106,7 +106,8 @@ a number, or \code{"estimate"}.}
 \item{period}{For a trend, the length of a cycle in steps of x, such as 7 for daily rows.}
 
 \item{formula}{The response and the candidate predictors, written as for \code{\link[=lm]{lm()}}, with factors and
-\code{offset()}. Every model has an intercept.}
+\code{offset()}. Every model has an intercept. \code{cluster(id)} means \code{cluster = id}. Other packages'
+special terms, such as \code{(1 | id)}, \code{strata()} and \code{s()}, are refused.}
 
 \item{data}{A data frame with the formula's variables.}
 

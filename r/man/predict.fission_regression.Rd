@@ -6,7 +6,6 @@
 \alias{nobs.fission_result}
 \alias{fitted.fission_result}
 \alias{residuals.fission_result}
-\alias{formula.fission_regression}
 \title{Predictions and Other Model Methods}
 \usage{
 \method{predict}{fission_regression}(
@@ -26,19 +25,18 @@
 
 \method{fitted}{fission_result}(object, ...)
 
-\method{residuals}{fission_result}(object, ...)
-
-\method{formula}{fission_regression}(x, ...)
+\method{residuals}{fission_result}(object, type = c("response", "pearson", "deviance", "working"), ...)
 }
 \arguments{
-\item{object, x}{A result of \code{\link[=fission_regress]{fission_regress()}}.}
+\item{object}{A result of \code{\link[=fission_regress]{fission_regress()}}.}
 
 \item{newdata}{The new rows, with the variables that the chosen model uses. Factors keep the
 fit's levels, and splines their knots; an unseen level is an error. By default, the fit's own
 rows.}
 
 \item{type}{\code{"link"} predicts on the scale of the linear predictor, such as the log odds, and
-\code{"response"} on that of the mean.}
+\code{"response"} on that of the mean. Residuals may be of the types of \code{\link[=residuals.glm]{residuals.glm()}}, whose
+weights are then the fit's, times its trials, and over the square of any sigma for each row.}
 
 \item{interval}{\code{"confidence"} adds the interval's ends, as the columns \code{lwr} and \code{upr}.}
 
@@ -50,7 +48,7 @@ rows.}
 \item{offset}{The new rows' offsets, if the fit was given some outside its formula. It may name
 columns of \code{newdata}.}
 
-\item{...}{Not used.}
+\item{...}{Not used. Any argument gets a warning.}
 }
 \value{
 \code{predict()} gives a vector, a matrix or a list, as \code{\link[=predict.lm]{predict.lm()}} does.
@@ -62,8 +60,8 @@ new observation.
 }
 \details{
 \code{vcov()} gives the coefficients' covariance, \code{nobs()} the number of rows, and \code{fitted()} the
-fitted means. \code{residuals()} are the whole response less those means. \code{formula()} names the chosen
-terms, among them any factor of which some level was chosen.
+fitted means. \code{residuals()} are the whole response less those means. After
+\code{na.action = na.exclude}, those two and the fit's own predictions have \code{NA} at each dropped row.
 
 Carved coefficients have no joint covariance, so \code{vcov()} refuses them. Predictions, fitted
 values and residuals then come from the inference piece alone, and keep their guarantee.
@@ -71,8 +69,10 @@ values and residuals then come from the inference piece alone, and keep their gu
 \examples{
 fit <- mtcars |> fission_regress(mpg ~ ., seed = 1)
 predict(fit, head(mtcars), interval = "confidence")
-formula(fit)
 vcov(fit)
 nobs(fit)
 plot(fitted(fit), residuals(fit))
+}
+\seealso{
+\code{\link[=formula.fission_regression]{formula.fission_regression()}} for the chosen model's formula and data, and \code{update()}.
 }

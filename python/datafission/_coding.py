@@ -1,0 +1,77 @@
+"""How new rows become the columns of a fitted design."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+from ._arrays import Floats, by_columns, is_frame, is_sparse, matrix
+from ._columns import Column, typed
+from ._engine import Fields, call
+from ._expressions import Expression
+
+
+class Coding(Protocol):
+    def encode(self, table: Any, chosen: list[int]) -> Floats:
+        """New rows, as the design's columns at these places."""
+
+
+@dataclass
+class MatrixCoding:
+    count: int
+    places: list[int] | None = None  # Of the design's columns, if some were left out.
+
+    def encode(self, table: Any, chosen: list[int]) -> Floats:
+        values = by_columns("X", table) if is_sparse(table) else matrix("X", table)
+        if values.shape[1] != self.count:
+            raise ValueError(f"X has {values.shape[1]} columns, but the fit's had {self.count}")
+        return matrix("X", values[:, [self.places[k] if self.places else k for k in chosen]])
+
+
+def new_column(table: Any, label: Hashable, as_labels: bool = False) -> Column:
+    if label not in table.columns:
+        raise ValueError(f"X has no column {label!r}, which the model uses")
+    return typed(f"X[{label!r}]", table[label], as_labels)
+
+
+@dataclass
+class VariableCoding:
+    variables: list[Fields]  # As the core describes them, with the levels that the fit saw.
+    sources: list[Hashable | Expression]  # Of each variable.
+    origins: list[int]  # Each column's term.
+    terms: list[Fields] | None = None  # By default, each variable is one.
+    by_position: MatrixCoding | None = None  # For an array, if the table held only numbers.
+
+    def encode(self, table: Any, chosen: list[int]) -> Floats:
+        if not is_frame(table):
+            if self.by_position is None:
+                raise ValueError("X must be a table with the fit's named columns")
+            return self.by_position.encode(table, chosen)
+        terms = {self.origins[k] for k in chosen}
+        used = {int(k) for t in terms for k in self.terms[t]["variables"]} if self.terms else terms
+        values = {k: self._read(table, k) for k in sorted(used)}
+        arguments = {
+            # A variable that does not say what time it measured is taken to match.
+            "variables": [
+                {"time": values.get(k, {}).get("time")} | variable
+                for k, variable in enumerate(self.variables)
+            ],
+            "terms": self.terms,
+            "columns": places(chosen),
+            "rows": len(table),
+            "used": places(list(values)),
+            "values": list(values.values()),
+        }
+        coded: Floats = call("new_rows", arguments)["x"]
+        return coded
+
+    def _read(self, table: Any, k: int) -> Fields:
+        variable, source = self.variables[k], self.sources[k]
+        as_labels = bool(variable.get("levels"))
+        if not isinstance(source, Expression):
+            return new_column(table, source, as_labels).described(variable["name"])
+        columns = {label: new_column(table, label) for label in source.columns}
+        return source.in_new_rows(columns, table.index, as_labels).described(variable["name"])
+
+
+def places(items: Any) -> Floats:
+    return matrix("places", items)[:, 0]
