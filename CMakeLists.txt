@@ -18,6 +18,15 @@ if(PROJECT_IS_TOP_LEVEL)
   endif()
 endif()
 
+# With these settings, one checkout's objects serve another. -DCCACHE=OFF compiles without it.
+if(PROJECT_IS_TOP_LEVEL AND NOT SKBUILD AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
+  find_program(CCACHE ccache)
+  if(CCACHE)
+    set(CMAKE_CXX_COMPILER_LAUNCHER ${CMAKE_COMMAND} -E env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR}
+                                    CCACHE_NOHASHDIR=1 ${CCACHE})
+  endif()
+endif()
+
 # A fused multiply-add rounds differently, and one seed must give the same pieces everywhere.
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -ffp-contract=off
                     $<$<BOOL:${FISSION_WERROR}>:-Werror>)

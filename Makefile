@@ -7,9 +7,14 @@ WHAT ?= program python r
 export CMAKE_BUILD_PARALLEL_LEVEL = $(JOBS)
 export CTEST_PARALLEL_LEVEL = $(JOBS)
 
-.PHONY: build demo python-env test test-python test-r test-agreement test-install test-portability \
-  sanitize sanitize-threads fuzz package \
-  lint format bench clean
+.PHONY: build demo python-env configure-tests build-tests build-packages r-library \
+  test test-quick test-python test-r test-agreement test-install test-portability \
+  sanitize sanitize-threads fuzz package lint format bench clean
+
+PYTEST = PYTHONPATH=$(CURDIR)/python build/python/bin/python -X pycache_prefix=build/pycache \
+  -m pytest -q -p no:cacheprovider
+# R calls the compiler by name, and builds in a new folder each time.
+WITH_CCACHE = PATH="/usr/lib/ccache:$$PATH" CCACHE_NOHASHDIR=1
 
 build:
 	@tools/install-packages build
@@ -22,47 +27,49 @@ demo: build
 python-env:
 	@tools/python-env
 
+configure-tests:
+	@tools/install-packages build test
+	@tools/python-env
+	cmake --preset tests
+
 # The program compiles while the tests' Python packages arrive.
-test:
+build-tests:
 	@tools/install-packages build test
 	@$(MAKE) --no-print-directory -j2 python-env build
 	cmake --preset tests
 	cmake --build --preset tests
+
+build-packages: configure-tests
+	cmake --build --preset python
+
+r-library: build-packages
+	@tools/install-packages r
+	mkdir -p build/r-library
+	$(WITH_CCACHE) FISSION_BUILD=$(CURDIR)/build \
+	  R CMD INSTALL --preclean --clean --no-docs -l build/r-library r
+
+test: build-tests
 	ctest --preset tests
 
-test-python:
-	@tools/install-packages build test
-	@tools/python-env
-	cmake --preset tests
-	cmake --build --preset python
-	PYTHONPATH=$(CURDIR)/python build/python/bin/python -X pycache_prefix=build/pycache \
-	  -m pytest -q -p no:cacheprovider python/tests
+test-quick: build-tests
+	ctest --preset quick
 
-test-r:
-	@tools/install-packages build test r
-	@tools/python-env
-	cmake --preset tests
-	cmake --build --preset r
-	tools/check-r
+test-python: build-packages
+	$(PYTEST) python/tests
 
-test-agreement:
-	@tools/install-packages build test r
-	@tools/python-env
-	cmake --preset tests
-	cmake --build --preset python
-	mkdir -p build/r-library
-	FISSION_BUILD=$(CURDIR)/build R CMD INSTALL --preclean --clean --no-docs -l build/r-library r
-	R_LIBS=$(CURDIR)/build/r-library PYTHONPATH=$(CURDIR)/python build/python/bin/python \
-	  -X pycache_prefix=build/pycache -m pytest -q -p no:cacheprovider tests/agreement
+# This waits for r-library, which compiles in the folder that R's check copies.
+test-r: r-library
+	$(WITH_CCACHE) tools/check-r
+
+test-agreement: r-library
+	R_LIBS=$(CURDIR)/build/r-library $(PYTEST) tests/agreement
 
 test-install: package
 	@tools/install-packages test r
 	tools/check-install $(WHAT)
 
-test-portability:
-	@tools/install-packages build test portability
-	@tools/python-env
-	cmake --preset tests
+test-portability: configure-tests
+	@tools/install-packages portability
 	cmake --build --preset r
 	tools/check-portability
 
@@ -89,20 +96,15 @@ package: build
 	@tools/install-packages package
 	cd build && cpack
 
-lint:
-	@tools/install-packages build test lint
-	@tools/python-env
-	cmake --preset tests
+lint: configure-tests
+	@tools/install-packages lint
 	tools/lint
 
 format:
 	@tools/install-packages lint
 	tools/lint --fix
 
-bench:
-	@tools/install-packages build test
-	@tools/python-env
-	cmake --preset tests
+bench: configure-tests
 	cmake --build --preset bench
 	Rscript bench/regress.R
 	Rscript bench/same_model.R

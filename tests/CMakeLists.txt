@@ -15,7 +15,16 @@ target_link_libraries(core_tests PRIVATE fission_io GTest::gtest_main rapidcheck
                       PkgConfig::GMP)
 # The time goes to the library; optimising or instrumenting the tests would only slow their build.
 target_compile_options(core_tests PRIVATE -O0 -fno-sanitize=all)
-gtest_discover_tests(core_tests DISCOVERY_MODE PRE_TEST)
+# GoogleTest stores each file's path, which would tie ccache's entries to one checkout.
+target_compile_options(core_tests PRIVATE -fmacro-prefix-map=${PROJECT_SOURCE_DIR}/=)
+
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS long-tests.txt)
+file(STRINGS long-tests.txt long_tests REGEX "^[^#]")
+list(JOIN long_tests : long_filter)
+gtest_discover_tests(core_tests DISCOVERY_MODE PRE_TEST TEST_FILTER ${long_filter}
+                     PROPERTIES LABELS long)
+gtest_discover_tests(core_tests DISCOVERY_MODE PRE_TEST TEST_FILTER -${long_filter}
+                     PROPERTIES LABELS quick)
 
 # The threaded code by itself, for ThreadSanitizer.
 add_executable(thread_tests numeric/threads_test.cpp support/data.cpp)
@@ -31,12 +40,17 @@ find_program(RSCRIPT Rscript REQUIRED)
 
 # Without a cache, each test file would compile NumPy and pandas again.
 set(environment FISSION=$<TARGET_FILE:fission> FISSION_DRIVER=$<TARGET_FILE:bench_driver>
+  FISSION_TESTS=$<TARGET_FILE:core_tests>
   PYTHONPYCACHEPREFIX=${PROJECT_SOURCE_DIR}/build/pycache PYTHONDONTWRITEBYTECODE=
   PYTEST_DISABLE_PLUGIN_AUTOLOAD=1)
 
 function(add_script_test name)
   add_test(NAME ${name} COMMAND ${ARGN} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
-  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}")
+  set(label quick)
+  if(name IN_LIST long_tests)
+    set(label long)
+  endif()
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" LABELS ${label})
 endfunction()
 
 file(GLOB scripts CONFIGURE_DEPENDS cli/test_*.py)
@@ -46,6 +60,7 @@ foreach(script ${scripts})
 endforeach()
 
 add_script_test(pinned ${TEST_PYTHON} -m pytest -q -p no:cacheprovider tests/pinned)
+add_script_test(tools ${TEST_PYTHON} -m pytest -q -p no:cacheprovider tests/tools)
 
 file(GLOB scripts CONFIGURE_DEPENDS oracles/test_*.R)
 foreach(script ${scripts})
