@@ -10,15 +10,39 @@
 namespace fission::test {
 namespace {
 
+/// Of an 80% interval from one value of g with this mean.
+double miss_chance(Family family, double mean) {
+  if (family == Family::gaussian) return 0.2;
+  Values masses;
+  for (double count = 0; masses.size() < static_cast<std::size_t>(2 * mean + 20); ++count)
+    masses.push_back(std::exp(count * std::log(mean) - mean - std::lgamma(count + 1)));
+  return exact_miss_chance(masses, 0.8);
+}
+
 struct DiscoveryScore {
   Average false_share;
   Average power;
   Average row_misses;
   Average mean_misses;
+  Average row_chance;  ///< What the two rates above should be.
+  Average mean_chance;
+
+  /// Counts must have been split in half.
+  void expect(Family family, const Indices& rows, const Values& means) {
+    if (rows.empty()) return;
+    Average chance;
+    double total = 0;
+    for (const std::size_t row : rows) {
+      chance.add(miss_chance(family, means[row] / 2));
+      total += means[row] / 2;
+    }
+    row_chance.add(chance.mean());
+    mean_chance.add(miss_chance(family, total));
+  }
 
   void add(const Indices& rows, const Effects& found, const Values& means, double null) {
     const auto misses = [](const Effect& effect, double truth) {
-      return truth < effect.conf_low || truth > effect.conf_high ? 1.0 : 0.0;
+      return effect.conf_low <= truth && truth <= effect.conf_high ? 0.0 : 1.0;
     };
     double nulls = 0;
     double total = 0;
@@ -52,6 +76,7 @@ DiscoveryScore score_on(const TestingGrid& grid, Family family, const std::strin
     options.seed = seed;
     const Discoveries result = discover(grid.draw(family, seed), grid.places, law, options);
     score.add(result.rows, result.effects, grid.means, null);
+    score.expect(family, result.rows, grid.means);
   }
   std::cout << to_string(family) << ' ' << method << ": false share " << score.false_share.mean()
             << " (" << score.false_share.std_error() << "), power " << score.power.mean() << " ("
@@ -60,10 +85,14 @@ DiscoveryScore score_on(const TestingGrid& grid, Family family, const std::strin
   return score;
 }
 
+void expect_intervals_hold(const DiscoveryScore& score) {
+  EXPECT_TRUE(score.row_misses.agrees_with(score.row_chance.mean())) << score.row_chance.mean();
+  EXPECT_TRUE(score.mean_misses.agrees_with(score.mean_chance.mean())) << score.mean_chance.mean();
+}
+
 void expect_honest(const DiscoveryScore& score) {
   EXPECT_LT(score.false_share.excess(0.2), allowed_errors);
-  EXPECT_LT(score.row_misses.excess(0.2), allowed_errors);
-  EXPECT_LT(score.mean_misses.excess(0.2), allowed_errors);
+  expect_intervals_hold(score);
 }
 
 class EveryTestingMethod : public ::testing::TestWithParam<std::string> {};
@@ -76,9 +105,12 @@ TEST_P(EveryTestingMethod, OnThePapersGrid) {
   const DiscoveryScore score =
       score_on({50, 0, 2}, Family::gaussian, GetParam(), 150, {.fraction = 0.8});
   expect_honest(score);
-  EXPECT_TRUE(score.row_misses.agrees_with(0.2) && score.mean_misses.agrees_with(0.2));
-  if (GetParam() == "bh") return;
-  EXPECT_GE(score.power.mean(), GetParam() == "adapt" ? 0.88 : 0.96);
+  if (GetParam() == "bh") {
+    // BH's rate is exactly q times the share of nulls, which is all but 164 of the 2500.
+    EXPECT_TRUE(score.false_share.agrees_with(0.2 * (1 - 164.0 / 2500)));
+  } else {
+    EXPECT_GE(score.power.mean(), GetParam() == "adapt" ? 0.88 : 0.96);
+  }
 }
 
 TEST_P(EveryTestingMethod, CountsOnEitherSide) {
@@ -97,9 +129,7 @@ TEST_P(EveryTestingMethod, UnderTheGlobalNull) {
 TEST(DiscoverCoverage, TheWinnersCurseIsLiftedAndUsingTheDataTwiceFails) {
   for (const Family family : {Family::gaussian, Family::poisson}) {
     const TestingGrid grid(20, 5, 6);
-    const DiscoveryScore fission = score_on(grid, family, "top:10", 1000);
-    EXPECT_LT(fission.row_misses.excess(0.2), allowed_errors);
-    EXPECT_LT(fission.mean_misses.excess(0.2), allowed_errors);
+    expect_intervals_hold(score_on(grid, family, "top:10", 1000));
     DiscoveryScore twice;
     for (std::uint64_t seed = 0; seed < 200; ++seed) {
       const Values y = grid.draw(family, seed);
@@ -126,10 +156,13 @@ TEST(DiscoverCoverage, PeekingAtTheHiddenBitsLosesControl) {
 
 TEST(DiscoverCoverage, BenjaminiYekutieliIntervalsHold) {
   for (const Family family : {Family::gaussian, Family::poisson}) {
-    const DiscoveryScore score =
-        score_on({25, 5, family == Family::poisson ? 13.0 : 8.0}, family, "by", 500);
+    const TestingGrid grid(25, 5, family == Family::poisson ? 13.0 : 8.0);
+    const DiscoveryScore score = score_on(grid, family, "by", 500);
     EXPECT_LT(score.false_share.excess(0.2), allowed_errors);
     EXPECT_LT(score.row_misses.excess(0.2), allowed_errors);
+    if (family == Family::poisson) continue;
+    // With two tails against the test's one, the intervals miss for half of the false discoveries.
+    EXPECT_GT(score.row_misses.excess(score.false_share.mean() / 2), -allowed_errors);
   }
 }
 

@@ -8,10 +8,11 @@
 namespace fission::test {
 namespace {
 
-/// The allowance for an estimated law may make intervals miss less, but not by over half.
-bool misses_about(const Average& misses, double rate) {
-  return misses.excess(rate) < allowed_errors && misses.excess(rate / 2) > -allowed_errors &&
-         misses.mean() > 0;
+/// Whether the intervals miss 20% of the time. Those that allow for an error in the estimate of the
+/// noise may miss less, down to their rate without any such error.
+bool miss_a_fifth(const Average& rate, const SeriesMisses& misses) {
+  return rate.excess(0.2) < allowed_errors &&
+         rate.excess(misses.with_exact_noise.mean()) > -allowed_errors;
 }
 
 class SeriesCoverage : public testing::TestWithParam<std::size_t> {};
@@ -19,11 +20,21 @@ class SeriesCoverage : public testing::TestWithParam<std::size_t> {};
 TEST_P(SeriesCoverage, BandsSlopesAndChangesHold) {
   const SeriesDesign design = series_designs()[GetParam()];
   SCOPED_TRACE(design.name);
-  const SeriesMisses misses(design, 0.8, 200);
-  for (const Average* average : {&misses.band, &misses.pointwise, &misses.slopes, &misses.changes})
-    EXPECT_TRUE(misses_about(*average, 0.2)) << average->mean();
+  const SeriesMisses misses(design, 0.8, 1000);
+  EXPECT_TRUE(misses.exits.agrees_with(0.2)) << misses.exits.mean();
+  for (const Average* rate : {&misses.pointwise, &misses.slopes, &misses.changes})
+    EXPECT_TRUE(miss_a_fifth(*rate, misses)) << rate->mean();
   if (design.plain_fails) {
-    EXPECT_FALSE(misses_about(SeriesMisses(with_plain_noise(design), 0.8, 60).band, 0.2));
+    EXPECT_FALSE(SeriesMisses(with_plain_noise(design), 0.8, 100).exits.agrees_with(0.2));
+  }
+}
+
+TEST(SeriesControlCoverage, ASigmaThatIsWrongByATenthFailsOnEitherSide) {
+  for (const double sigma : {0.9, 1.1}) {
+    const SeriesMisses misses({.told = Gaussian{sigma}}, 0.8, 1000);
+    EXPECT_FALSE(misses.exits.agrees_with(0.2)) << misses.exits.mean();
+    for (const Average* rate : {&misses.pointwise, &misses.slopes, &misses.changes})
+      EXPECT_FALSE(miss_a_fifth(*rate, misses)) << rate->mean();
   }
 }
 

@@ -29,17 +29,15 @@ Values with_noise(Values mean, const Covariance& covariance, std::uint64_t seed)
 }
 
 struct Misses {
-  Average anywhere;
+  Average exits;
   Average pointwise;
 
   void add(const Bands& bands, const Values& target) {
     double outside = 0;
-    bool left_band = false;
     for (std::size_t i = 0; i < target.size(); ++i) {
       outside += bands.conf_low(i) <= target[i] && target[i] <= bands.conf_high(i) ? 0 : 1;
-      left_band = left_band || !(bands.band_low(i) <= target[i] && target[i] <= bands.band_high(i));
     }
-    anywhere.add(left_band ? 1 : 0);
+    exits.add(band_exits(bands, target));
     pointwise.add(outside / static_cast<double>(target.size()));
   }
 };
@@ -65,14 +63,12 @@ void expect_bands_hold(const Values& x, const Gaussian& told, const Covariance& 
         select_knots(x, {y, law}, {options.order, options.tuning, {}, 5, {1}}).knots;
     twice.add(spline_bands(x, knots, options.order, {y, law}, band), target(knots));
   }
-  std::cout << "fission " << fission.anywhere.mean() << " (" << fission.anywhere.std_error()
-            << "), pointwise " << fission.pointwise.mean() << ", twice " << twice.anywhere.mean()
+  std::cout << "fission " << fission.exits.mean() << " (" << fission.exits.std_error()
+            << "), pointwise " << fission.pointwise.mean() << ", twice " << twice.exits.mean()
             << '\n';
-  EXPECT_LT(fission.anywhere.excess(0.2), allowed_errors);
-  EXPECT_GT(twice.anywhere.excess(0.2), allowed_errors);
-  if (!told.sigma.empty() || !told.covariance.empty()) {
-    EXPECT_TRUE(fission.pointwise.agrees_with(0.2));
-  }
+  EXPECT_TRUE(fission.exits.agrees_with(0.2));
+  EXPECT_GT(twice.exits.excess(0.2), allowed_errors);
+  EXPECT_TRUE(fission.pointwise.agrees_with(0.2));
 }
 
 TEST(TrendCoverage, ThePapersDesign) {

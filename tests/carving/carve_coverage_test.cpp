@@ -144,5 +144,61 @@ TEST(CarvedCoverage, HoldsUnderTheResidualRule) {
     EXPECT_TRUE(residual_carved_misses(family, 1, Noise::automatic).agrees_with(0.1));
 }
 
+struct CarvedFamily {
+  Law truth;
+  ResponseLaw told;
+  double effect;  ///< About two standard errors, so that selection matters.
+};
+
+std::ostream& operator<<(std::ostream& out, const CarvedFamily& study) {
+  return out << to_string(study.truth.family);
+}
+
+class CarvedFamilyCoverage : public testing::TestWithParam<CarvedFamily> {};
+
+// The closed form is only a tangent for these families, and the penalties move with f.
+TEST_P(CarvedFamilyCoverage, ThePlugInLassosClosedFormHolds) {
+  const auto& [truth, told, effect] = GetParam();
+  const Matrix x = random_design(300, 10, 4, 0.3);
+  const Values eta = linear_mean(x, {effect, 0, -effect / 2});
+  Values mean(x.rows());
+  for (std::size_t i = 0; i < mean.size(); ++i) mean[i] = moments(truth, i, eta[i]).mean;
+  Average carved;
+  Average forgetful;
+  for (std::uint64_t seed = 0; seed < 1500; ++seed) {
+    const Values y = draw_response(truth, eta, seed);
+    RegressOptions options{.fraction = 0.8,
+                           .level = 0.8,
+                           .seed = seed,
+                           .selector = default_selector(true),
+                           .execution = {1},
+                           .carve = true};
+    const Regression result = regress(x, y, told, options);
+    if (result.model.columns.empty()) continue;
+    ASSERT_TRUE(result.carving.value().closed_form);
+    // An estimated size weights the rows of the projection.
+    Law fitted = truth;
+    fitted.size = result.nuisance.size.value_or(1);
+    const Values target = scoring_fit(x, result.model.columns, mean, fitted);
+    carved.add(miss_rate(result.inference, target));
+    if (seed >= 500) continue;
+    forget_the_selection(result.model, options);
+    forgetful.add(miss_rate(regress(x, y, told, options).inference, target));
+  }
+  std::cout << carved.mean() << " (" << carved.std_error() << "), forgetting the selection "
+            << forgetful.mean() << '\n';
+  EXPECT_TRUE(carved.agrees_with(0.2));
+  EXPECT_TRUE(carved.tells_apart(forgetful, 0.2));
+  EXPECT_GT(forgetful.excess(0.2), allowed_errors);
+}
+
+INSTANTIATE_TEST_SUITE_P(
+    Families, CarvedFamilyCoverage,
+    testing::Values(CarvedFamily{{.family = Family::poisson}, Poisson{}, 0.12},
+                    CarvedFamily{{.family = Family::binomial}, Binomial{}, 0.24},
+                    CarvedFamily{{.family = Family::negbin}, NegativeBinomial{}, 0.17},
+                    CarvedFamily{{.family = Family::gamma}, Gamma{}, 0.12}),
+    testing::PrintToStringParamName());
+
 }  // namespace
 }  // namespace fission::test

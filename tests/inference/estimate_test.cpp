@@ -24,25 +24,51 @@ InferenceSample sample_of(const Rule& rule, const Values& f, const Values& g) {
   return {rule, Matrix(as_observations(g, rule)), Matrix(as_observations(f, rule))};
 }
 
+/// The law of the total of g over these rows, given f.
+Values masses_of_total(const Rule& rule, const Values& theta, const Matrix& f,
+                       const Indices& rows) {
+  Values total = {1};
+  for (const std::size_t row : rows) {
+    Values given(f.columns());
+    for (std::size_t j = 0; j < given.size(); ++j) given[j] = f(row, j);
+    const Distribution law = rule.law(1, theta, given, row);
+    Values next;
+    double covered = 0;
+    for (std::size_t count = 0; covered < 1 - 1e-7; ++count) {
+      const double mass = std::exp(law.log_density_at(static_cast<double>(count)));
+      covered += mass;
+      next.resize(total.size() + count);
+      for (std::size_t k = 0; k < total.size(); ++k) next[k + count] += mass * total[k];
+    }
+    total = next;
+  }
+  return total;
+}
+
 TEST(EstimateCoverage, RowsChosenFromFAreCoveredAndRowsChosenFromGAreNot) {
   for (const RuleCase& example : rule_cases(36)) {
     if (example.theta.size() > 1) continue;
     const Rule rule(example.name, example.parameters);
+    const bool discrete = rule.law(1, example.theta, Values(rule.width(0), 1)).discrete;
+    Average expected;
     Average from_f;
     Average from_g;
     for (std::uint64_t seed = 0; seed < 1500; ++seed) {
       const Samples samples = split(example.data(36, seed), rule, {seed, {1}});
       const auto misses = [&](const Matrix& guide) {
         const ParameterEstimate result = estimate(samples.inference, {highest_rows(guide, 6), 0.8});
-        return example.theta[0] < result.conf_low || example.theta[0] > result.conf_high ? 1 : 0;
+        return result.conf_low <= example.theta[0] && example.theta[0] <= result.conf_high ? 0 : 1;
       };
-      from_f.add(misses(samples.selection.values));
+      const Matrix& f = samples.selection.values;
+      expected.add(discrete ? exact_miss_chance(
+                                  masses_of_total(rule, example.theta, f, highest_rows(f, 6)), 0.8)
+                            : 0.2);
+      from_f.add(misses(f));
       from_g.add(misses(samples.inference.values));
     }
-    std::cout << example.name << ": " << from_f.mean() << ", from g " << from_g.mean() << '\n';
-    const bool discrete = rule.law(1, example.theta, Values(rule.width(0), 1)).discrete;
-    EXPECT_TRUE(discrete ? from_f.excess(0.2) < allowed_errors : from_f.agrees_with(0.2))
-        << example.name;
+    std::cout << example.name << ": " << from_f.mean() << " for " << expected.mean() << ", from g "
+              << from_g.mean() << '\n';
+    EXPECT_TRUE(from_f.agrees_with(expected.mean())) << example.name;
     EXPECT_GT(from_g.excess(0.2), allowed_errors) << example.name;
   }
 }

@@ -15,6 +15,17 @@ double miss_rate(const Inference& inference, const Values& targets) {
   return misses / static_cast<double>(std::max<std::size_t>(inference.rows.size() - 1, 1));
 }
 
+double exact_miss_chance(const Values& masses, double level) {
+  const double tail = (1 - level) / 2;
+  double below = 0;
+  double chance = 0;
+  for (const double mass : masses) {
+    if (below + mass < tail || 1 - below < tail) chance += mass;
+    below += mass;
+  }
+  return chance;
+}
+
 bool looks_uniform(Values values) {
   const auto n = static_cast<double>(values.size());
   if (!std::all_of(values.begin(), values.end(), [](double v) { return std::isfinite(v); })) {

@@ -41,6 +41,24 @@ class Average {
 /// The share of the intervals, the intercept's aside, that miss their targets or are absent.
 double miss_rate(const Inference& inference, const Values& targets);
 
+/// How often an exact, equal-tailed interval misses when its count has these masses at 0, 1, ...
+/// That is below 1 - `level`, since the tails can only be cut between counts.
+double exact_miss_chance(const Values& masses, double level);
+
+/// How often a uniform band leaves its target: once for each run of rows on one side of it. The
+/// band's multiplier makes the mean of this 1 - level, and so bounds the chance of leaving at all.
+inline double band_exits(const Bands& bands, const Values& target) {
+  double exits = 0;
+  int before = 0;
+  for (std::size_t i = 0; i < target.size(); ++i) {
+    const bool inside = bands.band_low(i) <= target[i] && target[i] <= bands.band_high(i);
+    const int side = inside ? 0 : (target[i] > bands.band_high(i) ? 1 : -1);
+    exits += side != 0 && side != before ? 1 : 0;
+    before = side;
+  }
+  return exits;
+}
+
 /// Whether values pass the Kolmogorov-Smirnov test of uniformity at the level 1e-4.
 bool looks_uniform(Values values);
 /// Whether draws follow the distribution function. Counts are spread over their jumps at random.

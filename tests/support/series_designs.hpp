@@ -97,9 +97,12 @@ inline std::vector<SeriesDesign> series_designs() {
 /// The shares of intervals that miss the projected mean. One that is absent misses.
 struct SeriesMisses {
   Average band;
+  Average exits;  ///< See `band_exits`.
   Average pointwise;
   Average slopes;
   Average changes;
+  /// The pointwise rate if the estimate of the noise had no error, which the intervals allow for.
+  Average with_exact_noise;
   Values knots;
 
   SeriesMisses(const SeriesDesign& design, double level, std::uint64_t trials) {
@@ -107,7 +110,7 @@ struct SeriesMisses {
       try {
         add(design, level, seed);
       } catch (const DataError&) {
-        for (Average* misses : {&band, &pointwise, &slopes, &changes}) misses->add(1);
+        for (Average* misses : {&band, &exits, &pointwise, &slopes, &changes}) misses->add(1);
       }
     }
   }
@@ -138,12 +141,10 @@ struct SeriesMisses {
     const auto outside = [](double low, double value, double high) {
       return low <= value && value <= high ? 0.0 : 1.0;
     };
-    Average anywhere;
     Average points;
     Average slope;
     Average change;
     for (std::size_t i = 0; i < x.size(); ++i) {
-      anywhere.add(outside(bands.band_low(i), target.estimate[i], bands.band_high(i)));
       points.add(outside(bands.conf_low(i), target.estimate[i], bands.conf_high(i)));
       slope.add(outside(bands.slope_low(i), target.slope[i], bands.slope_high(i)));
     }
@@ -151,7 +152,10 @@ struct SeriesMisses {
       change.add(outside(bands.changes[k].conf_low, target.changes[k].estimate,
                          bands.changes[k].conf_high));
     }
-    band.add(anywhere.mean() > 0 ? 1 : 0);
+    const double left = band_exits(bands, target.estimate);
+    band.add(left > 0 ? 1 : 0);
+    exits.add(left);
+    with_exact_noise.add(std::erfc(bands.quantile / std::numbers::sqrt2));
     pointwise.add(points.mean());
     slopes.add(slope.mean());
     if (change.count() > 0) changes.add(change.mean());
