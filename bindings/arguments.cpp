@@ -41,9 +41,42 @@ MatrixView sparse_view(std::string_view name, const Record& sparse) {
 
 }  // namespace
 
+commands::Given Arguments::given() const {
+  commands::Given given;
+  for (const std::string& name : names()) {
+    if (has(name)) given.names.insert(name);
+  }
+  return given;
+}
+
+void Arguments::read(const commands::Options& options) const {
+  for (const commands::OptionGroup& group : options) {
+    for (const commands::Option& option : group.options) {
+      if (!option.is_bound() || !has(option.name)) continue;
+      const bool text = at(option.name).as<std::string>() != nullptr;
+      std::visit(
+          [&]<class Target>(Target target) {
+            if constexpr (!std::is_same_v<Target, std::monostate>) {
+              if (!text || !option.parse) return read(option.name, *target);
+            }
+            option.parse(get<std::string>(option.name));
+          },
+          option.target);
+    }
+  }
+}
+
+void Arguments::refuse_unread() const {
+  for (const std::string& name : names()) {
+    if (has(name) && !was_read_->contains(record_->find(name)))
+      throw WrongType(name, "is no argument of this call");
+  }
+}
+
 const Value& Arguments::at(std::string_view name) const {
   const Value* value = record_->find(name);
   if (value == nullptr) throw InvalidArgument(std::string(name), "is missing");
+  was_read_->insert(value);
   return *value;
 }
 

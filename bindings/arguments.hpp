@@ -1,5 +1,8 @@
 #pragma once
 
+#include <memory>
+#include <set>
+
 #include "commands/options.hpp"
 #include "commands/value.hpp"
 #include "fission/error.hpp"
@@ -39,11 +42,14 @@ class Arguments {
 
   const std::vector<std::string>& names() const { return record_->names; }
   bool has(std::string_view name) const { return record_->find(name) != nullptr; }
-  commands::Given given() const {
-    return [this](std::string_view name) { return has(name); };
-  }
+  commands::Given given() const;
   FrontEnd front_end() const { return host_->front_end(); }
   const Value& at(std::string_view name) const;
+
+  /// Puts each argument that is one of these options in its target.
+  void read(const commands::Options& options) const;
+  /// Throws if an argument has a value that neither this nor a copy has read.
+  void refuse_unread() const;
 
   // `Kind` is bool, double, a whole number, a string, a vector of strings or doubles, a span of
   // doubles, PerRow, MatrixView, Matrix, Function or Handle.
@@ -106,6 +112,7 @@ class Arguments {
 
   const Record* record_;
   const Host* host_;
+  std::shared_ptr<std::set<const Value*>> was_read_ = std::make_shared<std::set<const Value*>>();
 };
 
 }  // namespace fission::bindings

@@ -21,6 +21,7 @@ Calls trend_calls();
 Calls discover_calls();
 Calls thin_calls();
 Calls simulate_calls();
+Calls option_calls();
 
 /// From a list of records of `name`, `values`, and any `levels`, `time` and `per_day`. Plain
 /// numbers may also come as one record, of `names` and a matrix of `values`.
@@ -34,9 +35,6 @@ RuleParameters read_parameters(const Arguments& parameters);
 Rule read_conjugate(const Arguments& family, std::size_t draws);
 Record rule_fields(const Rule& rule);
 
-/// Puts `correlation`, a number or "estimate", and `period` in the options.
-void read_series_options(const Arguments& call, TrendOptions& options);
-
 /// From `family` and its known parameters.
 ResponseLaw read_law(const Arguments& call);
 
@@ -49,7 +47,9 @@ commands::SavedSplit read_pieces(const Arguments& call, Record& result);
 /// From `pieces`, or else from `y` and its law.
 commands::Response read_response(const Arguments& call, Record& result);
 
-/// The user's names, rows and notes, and the marks of the seeds that made `y`.
+/// The user's names, rows and notes, which may come with any call.
+commands::Source read_context(const Arguments& call);
+/// Those, and the marks of the seeds that made `y`.
 commands::Source read_source(const Arguments& call);
 
 /// Everything in the outcome, with its rows as whole columns.

@@ -1,25 +1,15 @@
 #include "commands/discover.hpp"
 
 #include "bindings/calls.hpp"
+#include "commands/command_options.hpp"
 
 namespace fission::bindings {
 namespace {
 
-Hypotheses read_hypotheses(const Arguments& call) {
-  Hypotheses hypotheses;
-  call.read("null", hypotheses.null);
-  call.choose("alternative", hypotheses.alternative, commands::alternatives());
-  return hypotheses;
-}
-
-DiscoverOptions discover_options(const Arguments& call) {
-  DiscoverOptions options{.hypotheses = read_hypotheses(call), .execution = call.execution()};
-  call.read("fraction", options.fraction);
-  call.read("level", options.level);
-  call.read("seed", options.seed);
-  call.read("fdr", options.fdr);
-  call.read("carve", options.carve);
-  if (call.has("method")) options.method = TestingMethod::parse(call.get<std::string>("method"));
+DiscoverOptions read_discover_options(const Arguments& call) {
+  DiscoverOptions options{.execution = call.execution()};
+  call.read(commands::discover_options(options));
+  call.read("null", options.hypotheses.null);
   return options;
 }
 
@@ -29,14 +19,16 @@ Record run_discover(const Arguments& call) {
   commands::DiscoverRequest request{.p_values = call.has("p_values"),
                                     .covariates = call.get<MatrixView>("covariates", {}),
                                     .row_labels = labels,
-                                    .options = discover_options(call),
+                                    .options = read_discover_options(call),
                                     .source = read_source(call)};
   call.read("names", request.covariate_names);
-  request.logged = request.p_values && call.get("logged", false);
-  if (request.p_values)
-    call.read("p_values", request.response.values);
-  else
+  call.read("logged", request.logged);
+  if (request.p_values) {
+    request.response = {.values = call.get<std::span<const double>>("p_values"),
+                        .law = read_law(call)};
+  } else {
     request.response = read_response(call, result);
+  }
   if (const auto& split = request.response.split; split && call.has("rows"))
     request.options.rows = call.indices("rows", split->selection.values.values().size());
   return result.extend(outcome_fields(commands::discover(request)));
@@ -44,9 +36,9 @@ Record run_discover(const Arguments& call) {
 
 Record selection_p_values(const Arguments& call) {
   Record result;
-  return result.add(
-      "p_values",
-      test_rows(read_pieces(call, result).selection_piece(), read_hypotheses(call)).p_values);
+  return result.add("p_values", test_rows(read_pieces(call, result).selection_piece(),
+                                          read_discover_options(call).hypotheses)
+                                    .p_values);
 }
 
 Record masked_start(const Arguments& call) {

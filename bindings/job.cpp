@@ -7,6 +7,7 @@
 #include <thread>
 
 #include "bindings/calls.hpp"
+#include "commands/option_names.hpp"
 
 namespace fission::bindings {
 namespace {
@@ -21,34 +22,42 @@ Record data_fault(const DataError& error, const Host& host) {
   const auto counted = [base](const std::optional<std::size_t>& at) {
     return at ? Value(*at + base) : Value();
   };
-  return Record().add("error",
-                      Record()
-                          .add("kind", "data")
-                          .add("message", error.what())
-                          .add("input", place.input)
-                          .add("row", counted(place.row))
-                          .add("column", counted(place.column))
-                          .add("problem", commands::respelled(error.problem(), host.front_end())));
+  return Record().add(
+      "error", Record()
+                   .add("kind", "data")
+                   .add("message", error.what())
+                   .add("input", place.input)
+                   .add("row", counted(place.row))
+                   .add("column", counted(place.column))
+                   .add("problem", commands::OptionNames{host.front_end()}.in(error.problem())));
 }
 
 /// Other exceptions pass, since a `Function` may throw its language's own.
 Record dispatch(const std::string& name, const Record& arguments, const Host& host) {
+  const commands::OptionNames names{host.front_end(), name};
   try {
-    commands::check_conflicts(name, Arguments(arguments, host).given());
+    const Arguments call(arguments, host);
+    commands::check_conflicts(name, call.given());
     for (const auto calls :
          {table_calls, design_calls, rule_calls, split_calls, regress_calls, predict_calls,
-          trend_calls, discover_calls, thin_calls, simulate_calls}) {
+          trend_calls, discover_calls, thin_calls, simulate_calls, option_calls}) {
       const Calls group = calls();
-      if (const auto found = group.find(name); found != group.end())
-        return found->second({arguments, host});
+      const auto found = group.find(name);
+      if (found == group.end()) continue;
+      Record result = found->second(call);
+      read_context(call);
+      call.refuse_unread();
+      return result;
     }
     return fault("argument", "there is no call named " + name);
   } catch (const WrongType& error) {
-    return fault("type", error.what());
+    return fault("type", names.in(error));
   } catch (const DataError& error) {
     return data_fault(error, host);
+  } catch (const InvalidArgument& error) {
+    return fault("argument", names.in(error));
   } catch (const Error& error) {
-    return fault("argument", commands::respelled(error.what(), host.front_end()));
+    return fault("argument", names.in(error.what()));
   } catch (const std::bad_alloc&) {
     return fault("memory", "out of memory. Use fewer columns, rows or threads");
   } catch (const std::logic_error& error) {

@@ -1,43 +1,31 @@
 #include "commands/regress.hpp"
 
 #include "bindings/calls.hpp"
+#include "commands/command_options.hpp"
+#include "commands/option_names.hpp"
 #include "fission/quantile.hpp"
 #include "fission/random.hpp"
 
 namespace fission::bindings {
 namespace {
 
-RegressOptions regress_options(const Arguments& call, MatrixView x) {
-  RegressOptions options;
-  call.read("fraction", options.fraction);
-  call.read("level", options.level);
-  call.read("seed", options.seed);
-  call.read("carve", options.carve);
-  options.selector = call.has("select") ? Selector::parse(call.get<std::string>("select"))
-                                        : default_selector(options.carve);
+RegressOptions read_regress_options(const Arguments& call, MatrixView x) {
+  RegressOptions options{.execution = call.execution()};
+  call.read(commands::regress_options(options));
   if (call.get("own_selector", false)) {
     options.choose = [call, count = x.columns()](const SelectionPiece& piece) {
       const std::string advice =
-          commands::respelled(commands::selector_advice(piece.law), call.front_end());
+          commands::OptionNames{call.front_end()}.in(commands::selector_advice(piece.law));
       return call.selected_from(Record().add("selection", piece.values).add("advice", advice),
                                 count);
     };
   }
-  call.read("l1_ratio", options.selector.l1_ratio);
-  call.read("whole_terms", options.selector.whole_terms);
   options.terms = read_terms(call, x.columns());
   if (call.has("model")) options.model = call.indices("model", x.columns());
   options.keep = call.indices("keep", x.columns());
-  call.read("folds", options.folds);
-  call.read("weighted", options.weighted);
-  call.choose("se", options.se, commands::standard_errors());
-  call.read("rule_offset", options.rule_offset);
-  call.choose("sigma_estimator", options.sigma_estimator, commands::sigma_estimators());
   call.read("names", options.names);
-  call.choose("noise", options.noise, commands::regression_noises());
   options.clusters = read_clusters(call);
   call.read("weights", options.weights);
-  options.execution = call.execution();
   return options;
 }
 
@@ -47,9 +35,9 @@ Record run_regress(const Arguments& call) {
   return result.extend(outcome_fields(commands::regress(
       {.predictors = x,
        .response = read_response(call, result),
-       .options = regress_options(call, x),
+       .options = read_regress_options(call, x),
        .source = read_source(call),
-       .all_predictors = [&] { return call.get<MatrixView>("all_predictors", {}); }})));
+       .all_predictors = [all = call.get<MatrixView>("all_predictors", {})] { return all; }})));
 }
 
 Record check_predictors(const Arguments& call) {
@@ -66,16 +54,11 @@ Record quantiles_at(const Arguments& call) {
                       }));
 }
 
+/// An unknown sigma or shape only scales the loss, but the size changes it.
 Law lasso_law(const Arguments& call) {
-  const RuleChoice choice = choose_rule(read_law(call));
-  const RuleParameters& known = choice.parameters;
-  Law law{.family = describe_rule(choice.name).family.value_or(Family::gaussian),
-          .offset = choice.setting.offset};
-  if (!known.sigma.empty()) law.covariance = Covariance::independent(known.sigma);
-  call.read("trials", law.trials);
-  call.read("shape", law.shape);
-  if (law.family == Family::negbin) law.size = call.get<PerRow>("size");
-  return law;
+  const StatedLaw law = stated_law(read_law(call));
+  if (traits(law.family).parameter == "size") call.at("size");
+  return whole_law(law);
 }
 
 Record run_lasso(const Arguments& call) {
@@ -90,7 +73,8 @@ Record run_lasso(const Arguments& call) {
   call.read("folds", options.folds);
   call.read("tolerance", options.tolerance);
   call.read("l1_ratio", options.l1_ratio);
-  if (call.get<bool>("whole_terms", false)) options.terms = read_terms(call, x.columns());
+  const std::vector<Term> terms = read_terms(call, x.columns());
+  if (call.get<bool>("whole_terms", false)) options.terms = terms;
   std::optional<std::uint64_t> seed;
   call.read("seed", seed);
   const bool validated = call.has("folds") || call.has("fold_of_row");

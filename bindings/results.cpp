@@ -5,10 +5,11 @@
 
 namespace fission::bindings {
 
-commands::Source read_source(const Arguments& call) {
+commands::Source read_context(const Arguments& call) {
   commands::Source source{
       .front_end = call.front_end(),
       .rows = call.indices("row_places", std::numeric_limits<std::int32_t>::max())};
+  source.given = call.given();
   call.read("response", source.labels.response);
   call.read("success", source.labels.success);
   call.read("x_name", source.labels.x);
@@ -20,6 +21,11 @@ commands::Source read_source(const Arguments& call) {
     std::uint64_t& whole = source.seed_marks.emplace_back();
     Arguments::convert("seed_marks", mark, whole);
   }
+  return source;
+}
+
+commands::Source read_source(const Arguments& call) {
+  commands::Source source = read_context(call);
   if (call.has("y"))
     recall_marks(commands::corner_digest(call.get<MatrixView>("y")), source.seed_marks);
   return source;

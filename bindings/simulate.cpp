@@ -1,6 +1,7 @@
 #include "commands/simulate.hpp"
 
 #include "bindings/calls.hpp"
+#include "commands/command_options.hpp"
 
 namespace fission::bindings {
 namespace {
@@ -67,30 +68,23 @@ Record part_fields(const SimulationPart& part) {
       .add("studies", column_of(part.outcomes, study_fields));
 }
 
-/// A study, or the plan in `plan`. With `shards`, the result is a part to merge.
+/// A study, or the plan whose data are in `plan`. With `shards`, the result is a part to merge.
 Record run_simulate(const Arguments& call) {
   SimulateOptions options{.settings = read_settings(call.record("settings")),
                           .execution = call.execution()};
-  call.read("trials", options.trials);
-  call.read("level", options.level);
-  call.read("seed", options.seed);
-  call.read("carve", options.carve);
+  Plan plan;
+  call.read(commands::simulate_options(options, plan));
   const auto count = call.get<std::size_t>("shards", 1);
   const Shard shard{call.index("shard", count), count};
   SimulationPart part;
   if (call.has("plan")) {
     const Arguments given = call.record("plan");
     const auto x = given.get<MatrixView>("predictors");
-    Plan plan{.effects = given.get<std::vector<double>>("effects"),
-              .law = read_law(given),
-              .selector = Selector::parse(given.get<std::string>("select", "lasso")),
-              .keep = given.indices("keep", x.columns())};
-    given.read("baseline", plan.baseline);
-    plan.carve_selector = given.has("select");
-    given.read("noise_ratio", plan.noise_ratio);
+    given.read("effects", plan.effects);
+    plan.law = read_law(given);
+    plan.keep = given.indices("keep", x.columns());
     plan.clusters = read_clusters(given);
-    given.read("cluster_correlation", plan.cluster_correlation);
-    given.choose("noise", plan.noise, commands::regression_noises());
+    given.refuse_unread();
     part = simulate_part(x, plan, shard, options);
   } else {
     part = simulate_part(call.get<std::string>("study"), shard, options);

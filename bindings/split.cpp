@@ -2,6 +2,7 @@
 
 #include "bindings/calls.hpp"
 #include "bindings/recent_outputs.hpp"
+#include "commands/command_options.hpp"
 #include "commands/estimate.hpp"
 #include "commands/series.hpp"
 #include "fission/random.hpp"
@@ -33,14 +34,13 @@ commands::SplitRequest split_request(const Arguments& call) {
   commands::SplitRequest request{.response = call.get<MatrixView>("y"),
                                  .draw = {.execution = call.execution()},
                                  .source = read_source(call)};
-  call.read("seed", request.draw.seed);
-  call.choose("noise", request.noise, commands::all_noises());
+  call.read(commands::split_options(request));
   request.clusters = read_clusters(call);
   call.read("weights", request.weights);
-  read_series_options(call, request.series);
   if (call.has("rule")) {
     request.rule = read_rule(call.record("rule"));
     call.read("offset", request.offset);
+    if (call.has("keep")) call.at("keep");  // It gets a note.
     return request;
   }
   if (call.has("x") && call.has("predictors"))
@@ -52,15 +52,6 @@ commands::SplitRequest split_request(const Arguments& call) {
   request.keep = call.indices("keep", request.predictors.value_or(MatrixView()).columns());
   call.read("names", request.names);
   call.read("x", request.x);
-  if (request.x)
-    call.choose("sigma_estimator", request.trend_sigma_estimator,
-                commands::trend_sigma_estimators());
-  else
-    call.choose("sigma_estimator", request.sigma_estimator, commands::sigma_estimators());
-  call.read("fraction", request.parameters.fraction);
-  call.read("tau", request.parameters.tau);
-  call.read("prob", request.parameters.prob);
-  call.read("guess", request.parameters.guess);
   return request;
 }
 
@@ -114,7 +105,7 @@ Record estimate_parameter(const Arguments& call) {
   Record result;
   commands::EstimateRequest request{.split = read_pieces(call, result),
                                     .source = read_source(call)};
-  call.read("level", request.level);
+  call.read(commands::estimate_options(request.level));
   if (call.has("rows"))
     request.rows = call.indices("rows", request.split.selection.values.values().size());
   return result.extend(outcome_fields(commands::estimate(request)));

@@ -49,10 +49,7 @@ Record unmeasured_series_rows(const Arguments& call) {
   commands::note_unused_flags(read_columns(call, "others"), dropped, notes);
   return Record()
       .add("rows", call.as_indices(dropped))
-      .add("notes", column_of(notes,
-                              [&](const Warning& note) {
-                                return commands::respelled(note.message, call.front_end());
-                              }))
+      .add("notes", column_of(notes, &Warning::message))
       .add("note_codes", column_of(notes, &Warning::code));
 }
 

@@ -5,6 +5,7 @@
 
 #include "bindings/calls.hpp"
 #include "bindings/recent_outputs.hpp"
+#include "commands/command_options.hpp"
 #include "commands/fold_contents.hpp"
 #include "fission/held_out.hpp"
 
@@ -79,12 +80,11 @@ void show_block(const SparseView<Number>& block, const commands::VisitBlock& vis
   }
 }
 
-ThinOptions thin_options(const Arguments& call) {
+ThinOptions read_thin_options(const Arguments& call) {
   ThinOptions options{.parameters = read_parameters(call.record("parameters")),
                       .parameter_for = read_axis(call, "per"),
                       .execution = call.execution()};
-  call.read("rule", options.rule);
-  call.read("seed", options.seed);
+  call.read(commands::thin_options(options));
   return options;
 }
 
@@ -119,7 +119,7 @@ struct LayerCall {
     commands::ThinRequest made{
         .rows = call.get<std::size_t>("rows"),
         .columns = call.get<std::size_t>("columns"),
-        .options = thin_options(call),
+        .options = read_thin_options(call),
         .genes = read_axis(call, "genes"),
         .make_folds = [](const auto& /*thinner*/, const auto& /*visit*/) {},
         .source = read_source(call),
@@ -151,9 +151,8 @@ struct LayerCall {
       visit_counts(call, rounding, {}, visit);
     } catch (const DataError& error) {
       const auto layer = call.get<std::string>("layer", "");
-      throw DataError(error.place(),
-                      message(layer.empty() ? "" : "in the layer " + layer + ", ", error.problem(),
-                              commands::rounding_advice(error, call.front_end())));
+      throw DataError(error.place(), message(layer.empty() ? "" : "in the layer " + layer + ", ",
+                                             error.problem(), commands::rounding_advice(error)));
     }
   }
 };
@@ -165,6 +164,7 @@ Record run_thin(const Arguments& call) {
   for (const Arguments& layer : call.records("layers")) {
     layers.push_back({layer});
     requests.push_back(layers.back().request());
+    layer.refuse_unread();
   }
   if (requests.empty()) throw InvalidArgument("layer", "is empty. Name one or more");
   const commands::ThinOutcome outcome = commands::thin(requests);
@@ -188,7 +188,7 @@ Record run_thin(const Arguments& call) {
 /// `counts` is the block at `first_row` and `first_column`, from 0.
 Record run_thin_block(const Arguments& call) {
   const Thinner thinner(call.get<std::size_t>("rows"), call.get<std::size_t>("columns"),
-                        thin_options(call));
+                        read_thin_options(call));
   const Origin origin{.row = call.get<std::size_t>("first_row"),
                       .column = call.get<std::size_t>("first_column")};
   List folds;
@@ -209,9 +209,10 @@ Record run_thin_block(const Arguments& call) {
 Record run_fold_contents(const Arguments& call) {
   const std::vector<Arguments> annotations =
       call.has("annotations") ? call.records("annotations") : std::vector<Arguments>();
+  const std::vector<Arguments> matrices = call.records("matrices");
   std::vector<Margins> margins;
   if (std::ranges::any_of(annotations, [](const Arguments& one) { return one.has("values"); })) {
-    for (const Arguments& matrix : call.records("matrices")) {
+    for (const Arguments& matrix : matrices) {
       const Margins none(matrix.get<std::size_t>("rows"), matrix.get<std::size_t>("columns"));
       // The first is of all the matrices together.
       margins.resize(std::max<std::size_t>(margins.size(), 1) + 1, none);

@@ -4,37 +4,17 @@
 #include <cmath>
 
 #include "bindings/calls.hpp"
+#include "commands/command_options.hpp"
 #include "commands/dates.hpp"
 #include "commands/series.hpp"
 
 namespace fission::bindings {
 namespace {
 
-BandOptions band_options(const Arguments& call) {
-  BandOptions options;
-  call.read("level", options.level);
-  call.choose("band", options.method, commands::band_methods());
-  call.read("weighted", options.weighted);
-  return options;
-}
-
-TrendOptions trend_options(const Arguments& call) {
-  const BandOptions bands = band_options(call);
-  TrendOptions options{.level = bands.level,
-                       .band = bands.method,
-                       .weighted = bands.weighted,
-                       .execution = call.execution()};
-  call.read("fraction", options.fraction);
-  call.read("seed", options.seed);
-  call.read("order", options.order);
-  call.choose("tune", options.tuning, commands::tunings());
-  call.choose("sigma_estimator", options.sigma_estimator, commands::trend_sigma_estimators());
-  call.read("lambda", options.lambda);
+TrendOptions read_trend_options(const Arguments& call) {
+  TrendOptions options{.execution = call.execution()};
+  call.read(commands::trend_options(options));
   call.read("knots", options.knots);
-  call.read("folds", options.folds);
-  call.choose("noise", options.noise, commands::trend_noises());
-  call.read("drop_spikes", options.drop_spikes);
-  read_series_options(call, options);
   return options;
 }
 
@@ -54,8 +34,7 @@ Record run_trend(const Arguments& call) {
   Record result;
   commands::TrendRequest request{.x = call.get<std::span<const double>>("x"),
                                  .response = read_response(call, result),
-                                 .options = trend_options(call),
-                                 .band_given = call.has("band"),
+                                 .options = read_trend_options(call),
                                  .source = read_source(call)};
   commands::Source& source = request.source;
   if (call.has("origin_day")) {
@@ -67,11 +46,13 @@ Record run_trend(const Arguments& call) {
 }
 
 Record run_basis_bands(const Arguments& call) {
+  const TrendOptions options = read_trend_options(call);
   Record result;
-  return result.extend(outcome_fields(commands::bands({.basis = call.get<MatrixView>("basis"),
-                                                       .split = read_pieces(call, result),
-                                                       .options = band_options(call),
-                                                       .source = read_source(call)})));
+  return result.extend(
+      outcome_fields(commands::bands({.basis = call.get<MatrixView>("basis"),
+                                      .split = read_pieces(call, result),
+                                      .options = {options.level, options.band, options.weighted},
+                                      .source = read_source(call)})));
 }
 
 Record run_trend_filter(const Arguments& call) {
@@ -102,13 +83,6 @@ Record run_trend_filter(const Arguments& call) {
 }
 
 }  // namespace
-
-void read_series_options(const Arguments& call, TrendOptions& options) {
-  call.read("period", options.period);
-  const auto* text = call.has("correlation") ? call.at("correlation").as<std::string>() : nullptr;
-  if (text != nullptr) return commands::read_correlation(*text, options);
-  call.read("correlation", options.correlation);
-}
 
 Calls trend_calls() {
   return {{"trend", run_trend}, {"bands", run_basis_bands}, {"trend_filter", run_trend_filter}};

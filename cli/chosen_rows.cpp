@@ -12,10 +12,9 @@ std::vector<std::size_t> listed_rows(const std::vector<std::string>& lists, std:
   std::vector<std::size_t> rows;
   for (const std::string& item : items(lists)) {
     const std::size_t dash = item.find('-', 1);
-    std::size_t first = 0;
-    std::size_t last = 0;
-    assign("rows", item.substr(0, dash), first);
-    assign("rows", dash == std::string::npos ? item : item.substr(dash + 1), last);
+    const std::size_t first = whole_number("rows", item.substr(0, dash));
+    const std::size_t last =
+        whole_number("rows", dash == std::string::npos ? item : item.substr(dash + 1));
     if (first < 1 || last < first || last > count) {
       throw InvalidArgument("rows",
                             fmt::format("holds {}, but the rows run from 1 to {}", item, count));
@@ -45,9 +44,9 @@ std::vector<std::size_t> marked_rows(const io::Table& table, const std::string& 
 
 }  // namespace
 
-std::vector<Option> ChosenRows::options() {
-  return {list("--rows", rows, "Rows of selection.csv, from 1, such as 3,17,20-30"),
-          value("--where", "COL", where, "A column of selection.csv that marks them with 1")};
+void ChosenRows::store_from(Options& options) {
+  store(options, "rows", &rows);
+  store(options, "where", &where);
 }
 
 std::string ChosenRows::flag() const {

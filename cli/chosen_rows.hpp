@@ -14,7 +14,7 @@ struct ChosenRows {
   std::vector<std::string> rows{};
   std::string where{};
 
-  std::vector<Option> options();
+  void store_from(Options& options);
   /// The one that was given, or nothing. Throws if both were.
   std::string flag() const;
   /// From 0, in increasing order. All of them if neither flag was given.

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <charconv>
 
+#include "commands/option_names.hpp"
 #include "fission/error.hpp"
 #include "io/tables/cells.hpp"
 #include "io/tables/records.hpp"
@@ -12,39 +13,65 @@
 namespace fission::cli {
 namespace {
 
-template <class Whole>
-void assign_whole(const std::string& flag, const std::string& text, Whole& target) {
-  const char* end = text.data() + text.size();
-  const auto [stop, status] = std::from_chars(text.data(), end, target);
-  if (stop != end || status != std::errc()) {
-    throw InvalidArgument(
-        flag, fmt::format("is '{}', but must be a whole number from 0 to below 2^53", text));
+/// Each takes a flag's text into a target of its type.
+struct Assignment {
+  const Option& option;
+  const std::string& text;
+
+  [[noreturn]] void refuse(std::string_view wanted) const {
+    throw InvalidArgument(option.name, fmt::format("is '{}', but must be {}", text, wanted));
   }
-}
+
+  void operator()(std::monostate /*none*/) const {}
+  void operator()(bool* target) const { *target = !option.is_on(); }
+  void operator()(std::vector<std::string>* target) const { target->push_back(text); }
+  void operator()(std::string* target) const {
+    if (text.empty()) throw InvalidArgument(option.name, "is empty, but needs a value");
+    *target = text;
+  }
+  void operator()(double* target) const {
+    const auto number = io::parse_plain_number(text);
+    if (!number) refuse("a number");
+    *target = *number;
+  }
+  void operator()(std::vector<double>* target) const {
+    for (const std::string& item : items({text})) Assignment{option, item}(&target->emplace_back());
+  }
+  template <class Whole>
+  void operator()(Whole* target) const {
+    const char* end = text.data() + text.size();
+    const auto [stop, status] = std::from_chars(text.data(), end, *target);
+    if (stop != end || status != std::errc()) refuse("a whole number from 0 to below 2^53");
+  }
+  template <class Value>
+  void operator()(std::optional<Value>* target) const {
+    (*this)(&target->emplace());
+  }
+};
 
 }  // namespace
 
-void assign(const std::string& flag, const std::string& text, std::string& target) {
-  if (text.empty()) throw InvalidArgument(flag, "is empty, but needs a value");
-  target = text;
+Option* find(Options& options, std::string_view name) {
+  for (OptionGroup& group : options) {
+    const auto found = std::ranges::find(group.options, name, &Option::name);
+    if (found != group.options.end()) return &*found;
+  }
+  return nullptr;
 }
 
-void assign(const std::string& flag, const std::string& text, double& target) {
-  const auto number = io::parse_plain_number(text);
-  if (!number) throw InvalidArgument(flag, fmt::format("is '{}', but must be a number", text));
-  target = *number;
+void store(Options& options, std::string_view name, Option::Target target) {
+  if (Option* option = find(options, name)) option->target = target;
 }
 
-void assign(const std::string& flag, const std::string& text, unsigned long& target) {
-  assign_whole(flag, text, target);
+void assign(const Option& option, const std::string& text) {
+  if (option.parse) return option.parse(text);
+  std::visit(Assignment{option, text}, option.target);
 }
 
-void assign(const std::string& flag, const std::string& text, unsigned long long& target) {
-  assign_whole(flag, text, target);
-}
-
-void assign(const std::string& flag, const std::string& text, std::vector<double>& target) {
-  for (const std::string& item : items({text})) assign(flag, item, target.emplace_back());
+std::size_t whole_number(const std::string& flag, const std::string& text) {
+  std::size_t number = 0;
+  Assignment{{flag}, text}(&number);
+  return number;
 }
 
 std::vector<std::string> items(const std::vector<std::string>& lists) {
@@ -59,39 +86,9 @@ std::vector<std::string> items(const std::vector<std::string>& lists) {
 
 std::string flag_name(std::string field) {
   if (field == "pieces") return "SOURCE";
+  field = commands::OptionNames().of(field);
   std::ranges::replace(field, '_', '-');
   return field[0] >= 'a' ? "--" + field : field;
-}
-
-Option list(std::string name, std::vector<std::string>& target, std::string help) {
-  return {std::move(name), "A,B", std::move(help),
-          [&target](const std::string& text) { target.push_back(text); }, Option::Kind::repeated};
-}
-
-Option flag(std::string name, bool& target, std::string help) {
-  return {std::move(name), "", std::move(help),
-          [&target](const std::string& /*text*/) { target = true; }, Option::Kind::flag};
-}
-
-Option fraction_option(std::optional<double>& target) {
-  return value("--fraction", "A", target, "Share of information to select. Default: 0.5");
-}
-
-Option level_option(double& target) {
-  return value("--level", "L", target, "Confidence level. Default: 0.95");
-}
-
-Option seed_option(std::optional<std::uint64_t>& target) {
-  return value("--seed", "N", target, "Repeats a run. Default: drawn, and reported");
-}
-
-Option threads_option(Execution& target) {
-  return value("--threads", "N", target.threads,
-               "No result depends on it. Default: one for each core");
-}
-
-Option preview_option(bool& target) {
-  return flag("--preview", target, "Use the selection piece only, as often as you like");
 }
 
 }  // namespace fission::cli

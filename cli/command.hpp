@@ -1,40 +1,32 @@
 #pragma once
 
-#include <cstdint>
 #include <functional>
 #include <optional>
 #include <string>
-#include <utility>
+#include <string_view>
 #include <vector>
 
+#include "commands/command_options.hpp"
 #include "commands/options.hpp"
-#include "fission/execution.hpp"
 
 namespace fission::cli {
 
-/// One flag or positional argument. Commands describe theirs in this form, so that only main.cpp
-/// compiles the parser.
-struct Option {
-  enum class Kind { value, repeated, flag };
+using commands::choice;
+using commands::flag;
+using commands::Given;
+using commands::Option;
+using commands::OptionGroup;
+using commands::Options;
+using commands::parsed;
+using commands::value;
 
-  std::string name;         ///< "--seed", or "source" for a positional argument.
-  std::string placeholder;  ///< For the value in the help.
-  std::string help;
-  std::function<void(const std::string&)> set;
-  Kind kind = Kind::value;
-};
-
-struct OptionGroup {
-  std::string title;
-  std::vector<Option> options;
-};
-
+/// Commands describe themselves in this form, so that only main.cpp compiles the parser.
 struct Command {
   std::string name;
   std::string description;
   std::string example;
-  std::vector<OptionGroup> groups;
-  std::function<void()> run;
+  Options options;  ///< Each must be bound.
+  std::function<void(const Given&)> run;
 };
 
 Command regress_command();
@@ -46,46 +38,24 @@ Command simulate_command();
 Command estimate_command();
 Command rules_command();
 
-// Each throws `InvalidArgument`, naming the flag, if the text is not a value of the target's type.
-void assign(const std::string& flag, const std::string& text, std::string& target);
-void assign(const std::string& flag, const std::string& text, double& target);
-void assign(const std::string& flag, const std::string& text, unsigned long& target);
-void assign(const std::string& flag, const std::string& text, unsigned long long& target);
-void assign(const std::string& flag, const std::string& text, std::vector<double>& target);
-template <class Value>
-void assign(const std::string& flag, const std::string& text, std::optional<Value>& target) {
-  assign(flag, text, target.emplace());
+/// Null if the command has no such option.
+Option* find(Options& options, std::string_view name);
+/// Says where the value goes of an option that names data, if the command has it.
+void store(Options& options, std::string_view name, Option::Target target);
+
+template <class Target, class Kind = Target>
+void store(Options& options, const std::string& name, Target* target,
+           const commands::Choices<Kind>& choices) {
+  find(options, name)->parse = choice(name, target, choices, "").parse;
 }
 
-template <class Target>
-Option value(const std::string& name, std::string placeholder, Target& target, std::string help) {
-  return {name, std::move(placeholder), std::move(help),
-          [name, &target](const std::string& text) { assign(name, text, target); }};
-}
-Option list(std::string name, std::vector<std::string>& target, std::string help);
-Option flag(std::string name, bool& target, std::string help);
-
-// The flags that several commands share.
-Option fraction_option(std::optional<double>& target);
-Option level_option(double& target);
-Option seed_option(std::optional<std::uint64_t>& target);
-Option threads_option(Execution& target);
-Option preview_option(bool& target);
+/// Puts a flag's text in the option's target. Throws `InvalidArgument` if it is not of that type.
+void assign(const Option& option, const std::string& text);
+std::size_t whole_number(const std::string& flag, const std::string& text);
 
 /// The items of comma-separated lists.
 std::vector<std::string> items(const std::vector<std::string>& lists);
 /// A field of the library as a flag: noise_sigma is --noise-sigma.
 std::string flag_name(std::string field);
-
-/// A flag that takes one of a few words.
-template <class Target, class Value = Target>
-Option choice(const std::string& name, Target& target, commands::Choices<Value> choices,
-              std::string help) {
-  std::string placeholder;
-  for (const auto& entry : choices) placeholder += (placeholder.empty() ? "" : "|") + entry.first;
-  return {name, placeholder, std::move(help), [name, &target, choices](const std::string& text) {
-            target = commands::meaning_of(name, text, choices);
-          }};
-}
 
 }  // namespace fission::cli

@@ -22,25 +22,12 @@ struct DiscoverCall {
   std::string log10_p_values{};
   std::vector<std::string> covariates{};
   std::string label{};
-  std::optional<TestingMethod> method{};
-  std::optional<Alternative> alternative{};
-  std::optional<double> fraction{};
-  std::optional<double> fdr{};
   bool preview = false;
 
   bool supplied() const { return !p_values.empty() || !log10_p_values.empty(); }
   const char* supplied_flag() const { return p_values.empty() ? "log10_p_values" : "p_values"; }
   std::size_t supplied_column(const io::Table& table) const {
     return table.find(supplied_flag(), p_values.empty() ? log10_p_values : p_values);
-  }
-
-  DiscoverOptions options(const PerRow& null = {}) const {
-    DiscoverOptions result = analysis;
-    result.method = method.value_or(result.method);
-    result.fraction = fraction.value_or(result.fraction);
-    result.fdr = fdr.value_or(result.fdr);
-    result.hypotheses = {null, alternative.value_or(Alternative::greater)};
-    return result;
   }
 
   io::PredictorChoice covariates_in(const io::Table& table, bool may_drop_rows) const {
@@ -74,8 +61,9 @@ void discover_and_write(const DiscoverCall& call, const Input& input, commands::
                                     .covariates = input.design().x,
                                     .covariate_names = input.design().names,
                                     .row_labels = names,
-                                    .options = call.options(input.known("null")),
+                                    .options = call.analysis,
                                     .source = input.source(notes)};
+  request.options.hypotheses.null = input.known("null");
   request.logged = !call.log10_p_values.empty();
   if (!call.p_values.empty())
     request.minus_log10_p = io::minus_log10_of_cells(
@@ -90,10 +78,9 @@ void discover_and_write(const DiscoverCall& call, const Input& input, commands::
 
 void check_p_value_call(const DiscoverCall& call) {
   std::string flag = call.input.law_flag();
-  if (!call.input.response.empty()) flag = "response";
-  if (call.input.family) flag = "family";
-  if (call.fraction) flag = "fraction";
-  if (call.alternative) flag = "alternative";
+  for (const char* name : {"response", "family", "fraction", "alternative"}) {
+    if (call.input.given(name)) flag = name;
+  }
   if (!call.p_values.empty() && !call.log10_p_values.empty()) flag = "log10_p_values";
   if (flag.empty()) return;
   throw InvalidArgument(flag, call.p_values.empty()
@@ -108,7 +95,7 @@ void discover_in_table(const DiscoverCall& call) {
   if (supplied) check_p_value_call(call);
   if (!supplied && flags.response.empty())
     throw InvalidArgument("response", "is missing. Name the column to test, or give --p-values");
-  const Family family = flags.family.value_or(Family::gaussian);
+  const Family family = flags.family_or_default();
   flags.check_family(family);
 
   std::vector<Warning> warnings;
@@ -123,13 +110,13 @@ void discover_in_table(const DiscoverCall& call) {
 void discover_in_folder(const DiscoverCall& call) {
   InputOptions fixed = call.input;
   fixed.known.erase("null");
-  check_folder_call(fixed, call.fraction.has_value(), call.analysis.seed.has_value());
+  check_folder_call(fixed);
   if (call.supplied())
     throw InvalidArgument(call.supplied_flag(),
                           "is for a plain table. A split folder supplies the data");
   std::vector<Warning> warnings;
   const io::SplitFolder folder(call.input.source, call.input.reading, warnings);
-  check_split_by(folder, {"gaussian", "poisson"}, "tests need");
+  check_split_by(folder, &FamilyTraits::tests, "tests need");
   const Input input(folder.table(), call.input, folder_responses(folder, call.input),
                     call.covariates_in(folder.table(), false), {}, warnings);
   discover_and_write(call, input, {.split = saved_split(folder, call.preview)}, warnings);
@@ -137,13 +124,14 @@ void discover_in_folder(const DiscoverCall& call) {
 
 void run(const DiscoverCall& call) {
   call.input.validate();
-  call.options().validate();
-  if (!call.chosen.flag().empty() && (call.method || call.fdr))
+  call.analysis.validate();
+  const Given& given = call.input.given;
+  if (!call.chosen.flag().empty() && (given("method") || given("fdr")))
     throw InvalidArgument(call.chosen.flag(), "replaces selection. Leave out --method and --fdr");
-  const TestingMethod::Kind kind = call.options().method.kind;
-  if (call.fdr && kind == TestingMethod::Kind::top)
+  const TestingMethod::Kind kind = call.analysis.method.kind;
+  if (given("fdr") && kind == TestingMethod::Kind::top)
     throw InvalidArgument("fdr", "is not controlled by top:K. Leave it out");
-  if (call.fraction && kind == TestingMethod::Kind::by)
+  if (given("fraction") && kind == TestingMethod::Kind::by)
     throw InvalidArgument("fraction", "has no meaning for by, which does not split. Leave it out");
   call.output.check_against(std::vector{call.input.source});
   is_folder(call.input.source) ? discover_in_folder(call) : discover_in_table(call);
@@ -153,45 +141,23 @@ void run(const DiscoverCall& call) {
 
 Command discover_command() {
   const auto call = std::make_shared<DiscoverCall>();
-  InputOptions& input = call->input;
-  DiscoverOptions& analysis = call->analysis;
-  const OptionGroup columns = {
-      "Columns (a row for each hypothesis)",
-      {value("source", "SOURCE", input.source, "A table, a split folder, or - for standard input"),
-       value("--response", "COL", input.response, "The measurement or count to test"),
-       value("--p-values", "COL", call->p_values, "In its place: select only, with no intervals"),
-       value("--log10-p-values", "COL", call->log10_p_values,
-             "The same from -log10 p, as GWAS tools write it"),
-       list("--covariates", call->covariates, "Side information, for adapt and star"),
-       value("--label", "COL", call->label, "Names the rows. Default: the first column of text")}};
-  OptionGroup law = {
-      "The law and the hypotheses",
-      {choice<std::optional<Family>, Family>(
-           "--family", input.family, {{"gaussian", Family::gaussian}, {"poisson", Family::poisson}},
-           "The law of the response. Default: gaussian"),
-       choice("--alternative", call->alternative, commands::alternatives(),
-              "The side of the null to seek. Default: greater")}};
-  input.add_noise(law, Estimators::none);
-  input.add_known(law, "null", "The mean under the null. Default for gaussian: 0");
-  const OptionGroup method = {
-      "Selection and intervals",
-      {{"--method", "NAME", "bh (default), adapt, adapt-gap, star, top:K; by for no split",
-        [call](const std::string& name) { call->method = TestingMethod::parse(name); }},
-       flag("--carve", analysis.carve, "Shorter intervals. For gaussian data, with bh or top:K"),
-       value("--fdr", "Q", call->fdr, "The false discovery rate. Default: 0.1"),
-       fraction_option(call->fraction),
-       level_option(analysis.level),
-       seed_option(analysis.seed),
-       threads_option(analysis.execution)}};
-  OptionGroup folder = {"With a split folder", call->chosen.options()};
-  folder.options.push_back(preview_option(call->preview));
-  return {"discover",
-          "Make discoveries, then give effect sizes free of the winner's curse",
+  Options options = commands::discover_options(call->analysis);
+  call->input.store_from(options);
+  call->chosen.store_from(options);
+  store(options, "p_values", &call->p_values);
+  store(options, "log10_p_values", &call->log10_p_values);
+  store(options, "covariates", &call->covariates);
+  store(options, "label", &call->label);
+  store(options, "preview", &call->preview);
+  options.insert(options.end(),
+                 {call->output.group(Reports::offered), reading_group(call->input.reading)});
+  return {"discover", "Make discoveries, then give effect sizes free of the winner's curse",
           "fission discover examples/field.csv --response z --sigma 1 --method adapt "
           "--covariates east,north",
-          {columns, law, method, folder, call->output.group(Reports::offered),
-           reading_group(input.reading)},
-          [call] { run(*call); }};
+          options, [call](const Given& given) {
+            call->input.given = given;
+            run(*call);
+          }};
 }
 
 }  // namespace fission::cli

@@ -13,7 +13,7 @@ namespace {
 struct EstimateCall {
   std::string source{};
   ChosenRows chosen{};
-  double level = 0.95;
+  double level = InferenceOptions().level;
   io::ReadOptions reading{};
   OutputOptions output{};
 };
@@ -40,16 +40,14 @@ void run(const EstimateCall& arguments) {
 
 Command estimate_command() {
   const auto arguments = std::make_shared<EstimateCall>();
-  OptionGroup rows = {"The rows that share the parameter (default: all)",
-                      arguments->chosen.options()};
-  rows.options.push_back(value("source", "DIR", arguments->source, "A split folder"));
-  rows.options.push_back(level_option(arguments->level));
-  return {"estimate",
-          "Give an interval for the parameter that chosen rows of a split share",
+  Options options = commands::estimate_options(arguments->level);
+  store(options, "source", &arguments->source);
+  arguments->chosen.store_from(options);
+  options.insert(options.end(), {arguments->output.group(), reading_group(arguments->reading)});
+  return {"estimate", "Give an interval for the parameter that chosen rows of a split share",
           "fission split examples/nile.csv --response volume --sigma 120 --out flows\n"
           "  fission estimate flows --rows 3,17,20-30",
-          {rows, arguments->output.group(), reading_group(arguments->reading)},
-          [arguments] { run(*arguments); }};
+          options, [arguments](const Given& /*given*/) { run(*arguments); }};
 }
 
 }  // namespace fission::cli

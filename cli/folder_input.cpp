@@ -24,24 +24,21 @@ void check_table_call(const std::string& own_choice, bool preview) {
   if (preview) throw InvalidArgument("preview", "needs a split folder. Run fission split first");
 }
 
-void check_folder_call(const InputOptions& flags, bool gives_fraction, bool gives_seed) {
+void check_folder_call(const InputOptions& flags) {
   std::string flag = flags.law_flag();
-  if (flags.family) flag = "family";
-  if (flags.noise) flag = "noise";
-  if (!flags.correlation.empty()) flag = "correlation";
-  if (!flags.mask.empty()) flag = "mask";
   if (flags.series && !flags.offset.empty()) flag = "offset";
-  if (!flags.cluster.empty()) flag = "cluster";
-  if (!flags.weights.empty()) flag = "weights";
-  if (gives_fraction) flag = "fraction";
-  if (gives_seed) flag = "seed";
+  for (const char* name :
+       {"family", "noise", "correlation", "mask", "cluster", "weights", "fraction", "seed"}) {
+    if (flags.given(name)) flag = name;
+  }
   if (!flag.empty())
     throw InvalidArgument(flag, "was fixed when the folder was split. Leave it out");
 }
 
-void check_split_by(const io::SplitFolder& folder, const std::vector<std::string>& rules,
+void check_split_by(const io::SplitFolder& folder, bool FamilyTraits::*trait,
                     const std::string& who_needs) {
   const io::SplitRecord& record = folder.record();
+  const std::vector<std::string> rules = commands::words_of(commands::families(trait));
   if (std::ranges::count(rules, record.rule) > 0 && supports_regression(folder.selection().rule) &&
       record.response.size() == 1)
     return;

@@ -16,10 +16,10 @@ bool is_folder(const std::string& source);
 /// Refuses what only a split folder allows. `own_choice` is the flag that names one, if given.
 void check_table_call(const std::string& own_choice, bool preview);
 /// Refuses what the split has already fixed.
-void check_folder_call(const InputOptions& flags, bool gives_fraction, bool gives_seed);
+void check_folder_call(const InputOptions& flags);
 
 /// Refuses a folder unless it holds one response in two pieces by one of these rules.
-void check_split_by(const io::SplitFolder& folder, const std::vector<std::string>& rules,
+void check_split_by(const io::SplitFolder& folder, bool FamilyTraits::*trait,
                     const std::string& who_needs);
 
 /// Those of the named columns that the table still has.

@@ -59,6 +59,13 @@ Input::Input(const io::Table& table, const InputOptions& options,
   std::vector<std::size_t> taken(reserved.begin(), reserved.end());
   extend(taken, required);
   choose_predictors(taken);
+  for (const std::size_t column : table.find_all("factors", options.factors)) {
+    if (contains(choice_.columns, column)) continue;
+    warnings.push_back(
+        {"ignored-option",
+         fmt::format("--factors has no effect on '{}', since it is not a predictor. Leave it out.",
+                     table.columns()[column].name)});
+  }
   design_ = make_design(table, choice_, required, warnings);
 }
 
@@ -233,7 +240,8 @@ commands::Source Input::source(const std::vector<Warning>& notes,
           .rows = design_.rows,
           .rows_dropped = table_.rows() - design_.rows.size(),
           .notes = notes,
-          .seed_marks = folder ? commands::SeedMarks() : io::read_seed_marks(options_.source)};
+          .seed_marks = folder ? commands::SeedMarks() : io::read_seed_marks(options_.source),
+          .given = options_.given};
 }
 
 std::vector<std::size_t> Input::terms(const std::string& option,

@@ -2,47 +2,50 @@
 
 #include <fmt/core.h>
 
-#include "commands/series.hpp"
+#include <algorithm>
+
 #include "fission/error.hpp"
 
 namespace fission::cli {
 
 OptionGroup format_group(io::ReadOptions& options) {
-  const auto add_missing = [&options](const std::string& text) {
-    for (const std::string& item : items({text})) options.missing.push_back(item);
-  };
+  Option missing = parsed(
+      "missing", "A,B",
+      [&options](const std::string& text) {
+        for (const std::string& item : items({text})) options.missing.push_back(item);
+      },
+      "More spellings of a missing value, such as -999");
+  missing.kind = Option::Kind::list;
   return {"Reading the file (detected unless given)",
           {choice<std::optional<char>, char>(
-               "--delimiter", options.delimiter,
+               "delimiter", &options.delimiter,
                {{"comma", ','}, {"semicolon", ';'}, {"tab", '\t'}, {"space", ' '}, {"pipe", '|'}},
                "What separates the fields"),
-           choice<std::optional<char>, char>("--decimal", options.decimal,
+           choice<std::optional<char>, char>("decimal", &options.decimal,
                                              {{"point", '.'}, {"comma", ','}}, "The decimal mark"),
-           value("--encoding", "NAME", options.encoding, "For example windows-1250"),
-           value("--hdu", "NAME", options.hdu,
+           value("encoding", "NAME", &options.encoding, "For example windows-1250"),
+           value("hdu", "NAME", &options.hdu,
                  "A FITS table or image, by name or number. Default: the first"),
-           value("--sheet", "NAME", options.sheet,
+           value("sheet", "NAME", &options.sheet,
                  "A workbook's sheet, by name or number. Default: the first"),
            choice<std::optional<io::DateOrder>, io::DateOrder>(
-               "--date-order", options.date_order,
+               "date_order", &options.date_order,
                {{"dmy", io::DateOrder::day_first}, {"mdy", io::DateOrder::month_first}},
                "How to read 03/04/2020"),
-           {"--missing", "A,B", "More spellings of a missing value, such as -999", add_missing,
-            Option::Kind::repeated}}};
+           missing}};
 }
 
 OptionGroup reading_group(io::ReadOptions& options) {
-  OptionGroup group = format_group(options);
-  group.options.push_back(
-      choice<std::optional<bool>, bool>("--header", options.header, {{"yes", true}, {"no", false}},
-                                        "Whether the first line names the columns"));
-  group.options.push_back({"--names", "A,B", "Names for all the columns, in order",
-                           [&options](const std::string& text) { options.names = items({text}); }});
-  group.options.push_back(choice(
-      "--totals", options.totals,
-      {{"refuse", io::Totals::refuse}, {"drop", io::Totals::drop}, {"keep", io::Totals::keep}},
-      "For a row that sums up others. Default: refuse"));
-  return group;
+  return format_group(options).add(
+      {choice<std::optional<bool>, bool>("header", &options.header, {{"yes", true}, {"no", false}},
+                                         "Whether the first line names the columns"),
+       parsed(
+           "names", "A,B", [&options](const std::string& text) { options.names = items({text}); },
+           "Names for all the columns, in order"),
+       choice(
+           "totals", &options.totals,
+           {{"refuse", io::Totals::refuse}, {"drop", io::Totals::drop}, {"keep", io::Totals::keep}},
+           "For a row that sums up others. Default: {}")});
 }
 
 io::Table InputOptions::read_table(const Execution& execution,
@@ -53,77 +56,35 @@ io::Table InputOptions::read_table(const Execution& execution,
   return io::Table::read(source, options, warnings);
 }
 
-OptionGroup InputOptions::columns_group(const std::string& source_help) {
-  return {
-      "Columns",
-      {value("source", "SOURCE", source, source_help),
-       value("--response", "COL", response, "The column to explain"),
-       list("--predictors", predictors, "The candidates. Default: every other column"),
-       list("--exclude", exclude, "Columns that are not candidates"),
-       list("--factors", factors, "Columns of numbers that are categories"),
-       value("--offset", "COL", offset, "Added to the linear predictor, such as log exposure")}};
-}
-
-void InputOptions::add_known(OptionGroup& group, const std::string& name, const std::string& help) {
-  group.options.push_back(value(flag_name(name), "X", known[name].value, help));
-  group.options.push_back(value(flag_name(name + "_column"), "COL", known[name].column,
-                                "A column with each row's " + flag_name(name)));
-}
-
-void InputOptions::add_noise(OptionGroup& group, Estimators estimators) {
-  add_known(group, "sigma",
-            estimators == Estimators::none ? "gaussian: the noise's sd"
-                                           : "gaussian: the noise's sd. Default: estimated");
-  group.options.push_back(value("--ivar-column", "COL", ivar_column,
-                                "1/sigma^2 for each row. Rows at or below 0 are dropped"));
-  if (estimators == Estimators::none) return;
-  group.options.push_back(
-      value("--covariance", "FILE", covariance, "gaussian: the noise's covariance between rows"));
-  std::vector<std::pair<std::string, Estimator>> choices;
-  const auto offer = [&](const auto& more) {
-    choices.insert(choices.end(), more.begin(), more.end());
-  };
-  if (estimators != Estimators::trend) offer(commands::sigma_estimators());
-  if (estimators != Estimators::regression) offer(commands::trend_sigma_estimators());
-  group.options.push_back(
-      choice("--sigma-estimator", sigma_estimator, choices,
-             "How to estimate an unknown sigma. Default: the first that applies"));
-}
-
-OptionGroup InputOptions::law_group(Estimators estimators) {
-  OptionGroup group = {"The response's law",
-                       {choice("--family", family, commands::families(),
-                               "The law of the response. Default: gaussian")}};
-  add_noise(group, estimators);
-  group.options.push_back(
-      value("--success", "LABEL", success, "binomial: the label that counts as 1"));
-  add_known(group, "trials", "binomial: the number of trials. Default: 1");
-  add_known(group, "size", "negbin: the size. Default: estimated");
-  add_known(group, "shape", "gamma: the shape. Default: estimated");
-  return group;
-}
-
-OptionGroup InputOptions::residual_group(const commands::Choices<Noise>& noises) {
-  return {"When the law is in doubt",
-          {choice("--noise", noise, noises,
-                  "model trusts the law; residual lets variances differ. Default: auto"),
-           value("--cluster", "COL", cluster, "Rows that share a value may be correlated"),
-           value("--weights", "COL", weights,
-                 "Sampling weights or precisions. Rows at 0 are dropped")}};
-}
-
-void InputOptions::add_series(OptionGroup& group) {
-  group.options.push_back(value("--correlation", "R|estimate", correlation,
-                                "gaussian: between the noise of neighbouring rows. Default: 0"));
-  group.options.push_back(
-      value("--period", "K", period, "Fit a cycle of K steps of x too, such as 7 for daily rows"));
-  group.options.push_back(
-      value("--mask", "COL", mask, "Quality flags. Rows where it is not 0 are dropped"));
-}
-
-void InputOptions::read_series(TrendOptions& options) const {
-  if (!correlation.empty()) commands::read_correlation(correlation, options);
-  options.period = period.value_or(0);
+void InputOptions::store_from(Options& options) {
+  for (const auto& [name, target] :
+       std::initializer_list<std::pair<const char*, Option::Target>>{{"source", &source},
+                                                                     {"response", &response},
+                                                                     {"predictors", &predictors},
+                                                                     {"exclude", &exclude},
+                                                                     {"factors", &factors},
+                                                                     {"keep", &keep},
+                                                                     {"x", &x},
+                                                                     {"offset", &offset},
+                                                                     {"success", &success},
+                                                                     {"covariance", &covariance},
+                                                                     {"ivar_column", &ivar_column},
+                                                                     {"cluster", &cluster},
+                                                                     {"weights", &weights},
+                                                                     {"mask", &mask}})
+    store(options, name, target);
+  auto families = commands::families();
+  std::erase_if(families, [&words = find(options, "family")->words](const auto& one) {
+    return std::ranges::count(words, one.first) == 0;
+  });
+  store(options, "family", &family, families);
+  for (OptionGroup& group : options) {
+    for (Option& option : group.options) {
+      if (option.kind != Option::Kind::known || option.is_bound()) continue;
+      option.target = &known[option.name].value;
+      store(options, option.name + "_column", &known[option.name].column);
+    }
+  }
 }
 
 std::string InputOptions::law_flag() const {
@@ -133,7 +94,7 @@ std::string InputOptions::law_flag() const {
   if (!ivar_column.empty()) return "ivar_column";
   if (!covariance.empty()) return "covariance";
   if (!success.empty()) return "success";
-  return sigma_estimator ? "sigma_estimator" : "";
+  return given("sigma_estimator") ? "sigma_estimator" : "";
 }
 
 InputOptions InputOptions::completed_for(const io::Table& table) const {
@@ -173,9 +134,7 @@ void InputOptions::validate() const {
 
 void InputOptions::check_family(Family chosen) const {
   commands::check_family(chosen, [this](std::string_view name) {
-    if (name == "covariance") return !covariance.empty();
-    if (name == "sigma_estimator") return sigma_estimator.has_value();
-    return name == "success" ? !success.empty() : gives(std::string(name));
+    return known.contains(std::string(name)) ? gives(std::string(name)) : given(name);
   });
 }
 

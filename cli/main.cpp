@@ -8,6 +8,7 @@
 #include <new>
 
 #include "cli/command.hpp"
+#include "commands/option_names.hpp"
 #include "fission/error.hpp"
 #include "fission/text.hpp"
 #include "fission/version.hpp"
@@ -19,22 +20,41 @@ constexpr int bad_data = 1;
 constexpr int bad_call = 2;
 
 int fail(int status, const std::string& message) {
-  std::cerr << "fission: error: " << text::printable(message) << '\n';
+  std::cerr << "fission: error: " << text::printable(commands::OptionNames().in(message)) << '\n';
   return status;
 }
 
-CLI::Option* add_option(CLI::App& parser, const Option& option) {
+std::string help_of(const Option& option) {
+  return std::visit(
+      [&]<class Default>(const Default& fallback) {
+        std::string help = option.brief;
+        if constexpr (std::is_arithmetic_v<Default> || std::is_same_v<Default, std::string>) {
+          if (const std::size_t at = help.find("{}"); at != std::string::npos)
+            help.replace(at, 2, commands::message(fallback));
+        }
+        return help;
+      },
+      option.fallback.content);
+}
+
+CLI::Option* add_option(CLI::App& parser, const Option& option, Given& given) {
+  if (!option.is_bound()) throw std::logic_error("nothing reads the option " + option.name);
+  const std::string name = option.name_in(commands::FrontEnd::program);
+  const auto set = [&option, &given](const std::string& text) {
+    given.names.insert(option.name);
+    assign(option, text);
+  };
   if (option.kind == Option::Kind::flag) {
     return parser.add_flag_callback(
-        option.name, [&option] { option.set(""); }, option.help);
+        name, [set] { set(""); }, help_of(option));
   }
-  const auto set_each = [&option](const CLI::results_t& texts) {
-    std::ranges::for_each(texts, option.set);
+  const auto set_each = [set](const CLI::results_t& texts) {
+    std::ranges::for_each(texts, set);
     return true;
   };
-  CLI::Option* added = parser.add_option(option.name, set_each, option.help);
-  if (option.kind == Option::Kind::repeated) added->take_all();
-  if (option.kind == Option::Kind::repeated && added->get_positional()) added->expected(-1);
+  CLI::Option* added = parser.add_option(name, set_each, help_of(option));
+  if (option.kind == Option::Kind::list) added->take_all();
+  if (option.kind == Option::Kind::list && added->get_positional()) added->expected(-1);
   return added->type_name(option.placeholder);
 }
 
@@ -52,24 +72,15 @@ std::string runnable(std::string example) {
   return example;
 }
 
-bool given(const CLI::App& parser, std::string_view option) {
-  const auto has = [&](const std::string& flag) {
-    const CLI::Option* found = parser.get_option_no_throw(flag);
-    return found != nullptr && found->count() > 0;
-  };
-  const std::string flag = flag_name(std::string(option));
-  return has(flag) || has(flag + "-column") || (option == "sigma" && has("--ivar-column"));
-}
-
-void add_command(CLI::App& program, const Command& command) {
+void add_command(CLI::App& program, const Command& command, Given& given) {
   CLI::App* parser = program.add_subcommand(command.name, command.description);
-  parser->footer("Example:\n  " + runnable(command.example) + "\n")->callback([parser, &command] {
-    commands::check_conflicts(command.name,
-                              [parser](std::string_view option) { return given(*parser, option); });
-    command.run();
+  parser->footer("Example:\n  " + runnable(command.example) + "\n")->callback([&] {
+    commands::check_conflicts(command.name, given);
+    command.run(given);
   });
-  for (const OptionGroup& group : command.groups) {
-    for (const Option& option : group.options) add_option(*parser, option)->group(group.title);
+  for (const OptionGroup& group : command.options) {
+    for (const Option& option : group.options)
+      add_option(*parser, option, given)->group(group.title);
   }
 }
 
@@ -81,7 +92,8 @@ int run(int count, char** arguments) {
   program.set_version_flag("--version", "fission " + std::string(version));
   program.require_subcommand(0, 1);
   program.get_formatter()->column_width(28);
-  for (const Command& command : all) add_command(program, command);
+  Given given;
+  for (const Command& command : all) add_command(program, command, given);
   try {
     program.parse(count, arguments);
   } catch (const CLI::Success& request) {

@@ -83,13 +83,13 @@ void check_target(const std::string& flag, const std::string& path,
 OptionGroup OutputOptions::group(Reports reports) {
   OptionGroup group = {
       "Output",
-      {choice("--format", format,
+      {choice("format", &format,
               {{"table", Format::table}, {"csv", Format::csv}, {"json", Format::json}},
-              "For reading, or for programs. Default: table"),
-       value("--output", "FILE", path, "Write the result here, not to standard output"),
-       flag("--quiet", quiet, "Print only errors to standard error")}};
+              "For reading, or for programs. Default: {}"),
+       value("output", "FILE", &path, "Write the result here, not to standard output"),
+       flag("quiet", &quiet, "Print only errors to standard error")}};
   if (reports == Reports::offered)
-    group.options.push_back(value("--report", "FILE", report, "Also draw it, as one HTML page"));
+    group.add(value("report", "FILE", &report, "Also draw it, as one HTML page"));
   return group;
 }
 

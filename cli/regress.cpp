@@ -19,28 +19,9 @@ struct RegressCall {
   InputOptions input{};
   RegressOptions analysis{};
   OutputOptions output{};
-  std::optional<Selector> selector{};
-  std::optional<double> fraction{};
   std::vector<std::string> model{};
   std::string predict{};
   bool preview = false;
-  bool unweighted = false;
-  bool no_rule_offset = false;
-  bool whole_terms = false;
-  double l1_ratio = 1;
-
-  RegressOptions options() const {
-    RegressOptions result = analysis;
-    result.selector = selector.value_or(default_selector(result.carve));
-    result.selector.whole_terms = whole_terms;
-    result.selector.l1_ratio = l1_ratio;
-    result.fraction = fraction.value_or(result.fraction);
-    result.sigma_estimator = input.estimator(result.sigma_estimator);
-    result.noise = input.noise.value_or(result.noise);
-    result.weighted = !unweighted;
-    result.rule_offset = !no_rule_offset;
-    return result;
-  }
 
   /// "1" is the intercept alone, as in R.
   std::vector<std::string> model_terms() const {
@@ -54,7 +35,7 @@ void regress_and_write(const RegressCall& arguments, const Input& input,
   const MatrixView x = input.design().values();
   commands::RegressRequest request{.predictors = x,
                                    .response = std::move(response),
-                                   .options = arguments.options(),
+                                   .options = arguments.analysis,
                                    .source = std::move(source),
                                    .all_predictors = std::move(all_predictors)};
   RegressOptions& options = request.options;
@@ -86,14 +67,14 @@ void run_on_table(const RegressCall& arguments) {
   check_table_call(arguments.model.empty() ? "" : "model", arguments.preview);
   if (flags.response.empty())
     throw InvalidArgument("response", "is missing. Name the column to explain");
-  const Family family = flags.family.value_or(Family::gaussian);
+  const Family family = flags.family_or_default();
   flags.check_family(family);
 
   std::vector<Warning> warnings;
   io::Table table = flags.read_table(arguments.analysis.execution, warnings);
   const std::size_t response = table.find("response", flags.response);
   const Input input(table, flags, {response}, {.may_be_sparse = true}, {}, warnings);
-  const bool binary = family == Family::binomial && !flags.gives("trials");
+  const bool binary = flags.is_binary();
   std::vector<std::string> levels;
   const Matrix y = input.response(binary ? ResponseKind::binary : ResponseKind::numbers, levels);
   const ResponseLaw law = input.law(family, warnings);
@@ -104,8 +85,7 @@ void run_on_table(const RegressCall& arguments) {
 }
 
 void check_folder_call(const RegressCall& arguments) {
-  check_folder_call(arguments.input, arguments.fraction.has_value(),
-                    arguments.analysis.seed.has_value());
+  check_folder_call(arguments.input);
   const bool chooses = !arguments.input.predictors.empty() || !arguments.input.exclude.empty();
   if (!arguments.model.empty() && chooses)
     throw InvalidArgument("model", "replaces selection. Leave out --predictors and --exclude");
@@ -156,7 +136,7 @@ void run_on_folder(const RegressCall& arguments) {
 
 void run(const RegressCall& arguments) {
   arguments.input.validate();
-  arguments.options().validate();
+  arguments.analysis.validate();
   arguments.output.check_against(std::vector{arguments.input.source, arguments.input.covariance});
   is_folder(arguments.input.source) ? run_on_folder(arguments) : run_on_table(arguments);
 }
@@ -164,43 +144,20 @@ void run(const RegressCall& arguments) {
 }  // namespace
 
 Command regress_command() {
-  const auto arguments = std::make_shared<RegressCall>();
-  RegressOptions& analysis = arguments->analysis;
-  const OptionGroup method = {
-      "Selection and intervals",
-      {flag("--carve", analysis.carve, "Shorter intervals, by replaying the selector. Recommended"),
-       {"--select", "NAME",
-        "lasso (default), lasso-plugin (default with --carve), lasso-min, forward or top:K",
-        [arguments](const std::string& name) { arguments->selector = Selector::parse(name); }},
-       list("--keep", arguments->input.keep, "Columns that are always in the model"),
-       flag("--whole-terms", arguments->whole_terms,
-            "Take or leave a factor or an interaction whole, and test it"),
-       value("--l1-ratio", "R", arguments->l1_ratio,
-             "Below 1, the elastic net, for correlated predictors. Default: 1"),
-       value("--folds", "K", analysis.folds, "Cross-validation folds. Default: 10"),
-       fraction_option(arguments->fraction),
-       level_option(analysis.level),
-       value("--predict", "FILE", arguments->predict,
-             "Also give intervals for the mean at this table's rows"),
-       choice("--se", analysis.se, commands::standard_errors(),
-              "Default: model if gaussian, otherwise cr2"),
-       flag("--unweighted", arguments->unweighted, "Give rows equal weight whatever their noise"),
-       flag("--no-rule-offset", arguments->no_rule_offset,
-            "Fit a binary response as the paper does"),
-       seed_option(analysis.seed),
-       threads_option(analysis.execution)}};
-  const OptionGroup folder = {
-      "With a split folder",
-      {list("--model", arguments->model, "Your own choice of predictors; 1 for none"),
-       preview_option(arguments->preview)}};
-  return {"regress",
-          "Choose predictors, then give intervals that allow for the choice",
-          "fission regress examples/diabetes.csv --response progression --carve",
-          {arguments->input.columns_group("A table, a split folder, or - for standard input"),
-           arguments->input.law_group(Estimators::regression),
-           arguments->input.residual_group(commands::regression_noises()), method, folder,
-           arguments->output.group(Reports::offered), reading_group(arguments->input.reading)},
-          [arguments] { run(*arguments); }};
+  const auto call = std::make_shared<RegressCall>();
+  Options options = commands::regress_options(call->analysis);
+  call->input.store_from(options);
+  store(options, "model", &call->model);
+  store(options, "predict", &call->predict);
+  store(options, "preview", &call->preview);
+  options.insert(options.end(),
+                 {call->output.group(Reports::offered), reading_group(call->input.reading)});
+  return {"regress", "Choose predictors, then give intervals that allow for the choice",
+          "fission regress examples/diabetes.csv --response progression --carve", options,
+          [call](const Given& given) {
+            call->input.given = given;
+            run(*call);
+          }};
 }
 
 }  // namespace fission::cli

@@ -77,9 +77,11 @@ Command rules_command() {
   return {"rules",
           "List the splitting rules, or explain one",
           "fission rules bernoulli",
-          {{"Rule", {value("name", "NAME", arguments->name, "The rule to explain")}},
+          {{"Rule",
+            {value("name", "NAME", &arguments->name, "The rule to explain")
+                 .spelled({.program = "name"})}},
            arguments->output.group()},
-          [arguments] { run(*arguments); }};
+          [arguments](const Given& /*given*/) { run(*arguments); }};
 }
 
 }  // namespace fission::cli

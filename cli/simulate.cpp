@@ -3,12 +3,14 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <functional>
 #include <memory>
 #include <set>
 
 #include "cli/input.hpp"
 #include "cli/progress.hpp"
 #include "cli/report/reports.hpp"
+#include "commands/ignored_options.hpp"
 #include "fission/text.hpp"
 #include "io/error.hpp"
 #include "io/files.hpp"
@@ -45,8 +47,8 @@ Shard parse_shard(const std::string& text) {
   const std::size_t slash = text.find('/');
   Shard shard{0, 0};
   if (slash != std::string::npos) {
-    assign("shard", text.substr(0, slash), shard.index);
-    assign("shard", text.substr(slash + 1), shard.count);
+    shard = {whole_number("shard", text.substr(0, slash)),
+             whole_number("shard", text.substr(slash + 1))};
   }
   if (shard.index == 0 || shard.index > shard.count)
     throw InvalidArgument("shard",
@@ -80,7 +82,7 @@ void merge_and_write(const OutputOptions& output, std::span<const SimulationPart
   write_result(output, outcome);
 }
 
-void write_study_list(const OutputOptions& output) {
+void write_study_list(const OutputOptions& output, const Given& given) {
   const auto all = std::make_shared<const std::vector<StudyLayout>>(studies());
   const auto settings = commands::column_of(
       *all, [](const StudyLayout& study) { return commands::joined(study.setting_names(), ", "); });
@@ -96,6 +98,9 @@ void write_study_list(const OutputOptions& output) {
                         fmt::format("{} Settings: {}.", (*all)[k].description, settings[k]));
   }
   outcome.summary += "\nRun one by name, or all. See --help for plan and merge.\n";
+  commands::IgnoredOptions(given, outcome.warnings)
+      .note({"trials", "set", "level", "carve", "seed", "shard", "report"},
+            "the studies are only listed", "name one");
   write_result(output, outcome);
 }
 
@@ -128,7 +133,7 @@ void run_plan(const SimulateCall& call) {
   InputOptions flags = call.input;
   flags.source = call.files[0];
   flags.validate();
-  const Family family = flags.family.value_or(Family::gaussian);
+  const Family family = flags.family_or_default();
   flags.check_family(family);
   const auto effects = parse_effects(call.effects);
 
@@ -207,102 +212,60 @@ void run_simulation(const SimulateCall& call) {
   if (call.study == "merge") return run_merge(call);
   if (!call.files.empty())
     throw InvalidArgument("FILES", "belong to plan and merge. A study draws its own data");
-  if (call.study.empty()) return write_study_list(call.output);
+  if (call.study.empty()) return write_study_list(call.output, call.input.given);
   run_and_write(call, {}, [&](Shard shard, const SimulateOptions& options) {
     return simulate_part(call.study, shard, options);
   });
 }
 
-/// Makes each of the group's flags leave its name, if it is the first.
-OptionGroup watched(OptionGroup group, std::string& first) {
-  for (Option& option : group.options) {
-    option.set = [set = option.set, name = option.name, &first](const std::string& text) {
-      if (first.empty()) first = name;
-      set(text);
-    };
+/// The first of the group's flags that was given, or nothing.
+std::string first_given(const OptionGroup& group, const Given& given) {
+  for (const Option& option : group.options) {
+    if (option.name != "threads" && given.names.contains(option.name))
+      return option.name_in(commands::FrontEnd::program);
   }
-  return group;
-}
-
-OptionGroup plan_group(SimulateCall& call) {
-  const auto setting = [&call](const char* name) {
-    return [&call, name](const std::string& text) {
-      call.options.settings.push_back(parse_setting(name, text));
-    };
-  };
-  OptionGroup group = call.input.columns_group("");
-  group.title = "For a plan";
-  group.options[0] = list("--effect", call.effects, "COLUMN=SIZE: the supposed effect of one unit");
-  group.options[1].help = "A column to leave out, unread";
-  group.options.insert(
-      group.options.end(),
-      {value("--baseline", "M", call.plan.baseline, "The mean response at the average predictors"),
-       {"--fractions", "A,B", "Default: 0.1, 0.2, ..., 0.9", setting("fraction")},
-       {"--wrong-by", "A,B", "The true sigma or dispersion over the assumed. Default: 1",
-        setting("wrong_by")},
-       value("--noise-ratio", "R", call.plan.noise_ratio,
-             "gaussian: sigma at the highest mean over sigma at the lowest"),
-       value("--cluster", "COL", call.input.cluster,
-             "gaussian: rows that share a value have correlated noise"),
-       value("--cluster-correlation", "R", call.plan.cluster_correlation,
-             "The supposed correlation within a cluster"),
-       choice("--noise", call.plan.noise, commands::regression_noises(),
-              "The analysis. Default: residual with a ratio or clusters"),
-       {"--select", "NAME", "lasso (the default), lasso-plugin, lasso-min, forward or top:K",
-        [&call](const std::string& name) {
-          call.plan.selector = Selector::parse(name);
-          call.plan.carve_selector = true;
-        }},
-       list("--keep", call.input.keep, "Columns that are always in the model")});
-  for (Option& option : call.input.law_group(Estimators::none).options) {
-    option.help = option.help.substr(0, option.help.find(". Default: estimated"));
-    if (option.name != "--success" && option.name.find("--trials") != 0)
-      group.options.push_back(option);
-  }
-  Known& trials = call.input.known["trials"];
-  group.options.push_back(
-      value("--binomial-trials", "X", trials.value, "binomial: the trials in a row. Default: 1"));
-  group.options.push_back(
-      value("--trials-column", "COL", trials.column, "binomial: a column with each row's trials"));
-  return group;
+  return "";
 }
 
 }  // namespace
 
 Command simulate_command() {
   const auto call = std::make_shared<SimulateCall>();
-  SimulateOptions& options = call->options;
-  const auto set = [&options](const std::string& text) {
+  Options options = commands::simulate_options(call->options, call->plan);
+  const auto setting = [call](const std::string& name, const std::string& list) {
+    call->options.settings.push_back(parse_setting(name, list));
+  };
+  find(options, "set")->parse = [setting](const std::string& text) {
     const std::size_t sign = text.find('=');
     if (sign == std::string::npos)
       throw InvalidArgument(
           "set", fmt::format("is '{}', but takes NAME=VALUES, such as signal=0.1,0.2", text));
-    options.settings.push_back(parse_setting(text.substr(0, sign), text.substr(sign + 1)));
+    setting(text.substr(0, sign), text.substr(sign + 1));
   };
-  Option files = list("files", call->files, "For plan, a table. For merge, every shard's file");
-  files.placeholder = "FILES";
-  const OptionGroup what = {"What to run",
-                            {value("study", "STUDY", call->study,
-                                   "A study, all, plan or merge. Default: list the studies"),
-                             files}};
-  const OptionGroup trials = {
-      "Trials",
-      {value("--trials", "N", options.trials, "Default: 500; 250 on a grid; 200 for a plan"),
-       {"--set", "NAME=A,B", "Replace a setting's values", set, Option::Kind::repeated},
-       value("--level", "L", options.level, "Confidence level. Default: 0.8; 0.95 for a plan"),
-       flag("--carve", options.carve, "Add a carved arm, and a row split with the plug-in lasso"),
-       seed_option(options.seed),
-       {"--shard", "I/N", "Run part I of N, from 1, and write it for merge. Needs --seed",
-        [call](const std::string& text) { call->shard = parse_shard(text); }}}};
-  OptionGroup running = watched(trials, call->run_flag);
-  running.options.push_back(threads_option(options.execution));
-  return {"simulate",
-          "Run the paper's studies, or plan an analysis of your own predictors",
-          "fission simulate linear-leverage --set gamma=4 --trials 100",
-          {what, running, watched(plan_group(*call), call->plan_flag),
-           call->output.group(Reports::offered),
-           watched(reading_group(call->input.reading), call->plan_flag)},
-          [call] { run_simulation(*call); }};
+  find(options, "fractions")->parse = std::bind_front(setting, "fraction");
+  find(options, "wrong_by")->parse = std::bind_front(setting, "wrong_by");
+  find(options, "shard")->parse = [call](const std::string& text) {
+    call->shard = parse_shard(text);
+  };
+  store(options, "study", &call->study);
+  store(options, "files", &call->files);
+  store(options, "effects", &call->effects);
+  store(options, "binomial_trials", &call->input.known["trials"].value);
+  store(options, "trials_column", &call->input.known["trials"].column);
+  call->input.store_from(options);
+  const OptionGroup running = options[1];
+  const OptionGroup planning =
+      OptionGroup(options[2]).add(reading_group(call->input.reading).options);
+  options.insert(options.end(),
+                 {call->output.group(Reports::offered), reading_group(call->input.reading)});
+  return {"simulate", "Run the paper's studies, or plan an analysis of your own predictors",
+          "fission simulate linear-leverage --set gamma=4 --trials 100", options,
+          [=](const Given& given) {
+            call->input.given = given;
+            call->run_flag = first_given(running, given);
+            call->plan_flag = first_given(planning, given);
+            run_simulation(*call);
+          }};
 }
 
 }  // namespace fission::cli

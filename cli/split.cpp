@@ -22,9 +22,8 @@ struct SplitCall {
   OutputOptions output{};
   std::string out{};
   std::string rule{};
-  RuleParameters knobs{};
   std::string noise_covariance{};
-  DrawOptions draw{};
+  commands::SplitRequest request{};  ///< Without its data.
 };
 
 /// The regression family of the data that the rule splits, if there is one.
@@ -44,14 +43,14 @@ void validate(const SplitCall& arguments) {
   arguments.input.validate();
 
   if (arguments.out.empty()) throw InvalidArgument("out", "is missing. Name a new folder");
-  if (arguments.knobs.folds &&
+  if (arguments.request.parameters.folds &&
       (arguments.rule.empty() || describe_rule(arguments.rule).reads("shares"))) {
     throw InvalidArgument("folds", "is only for the rules with equal folds. Use --fraction");
   }
   const std::optional<Family> family = family_of(arguments);
   if (family) {
     arguments.input.check_family(*family);
-  } else if (!arguments.input.success.empty() || arguments.input.sigma_estimator ||
+  } else if (!arguments.input.success.empty() || arguments.request.sigma_estimator ||
              !arguments.input.offset.empty()) {
     throw InvalidArgument("rule", "is " + arguments.rule +
                                       ", which takes no --success, --sigma-estimator or --offset");
@@ -64,25 +63,21 @@ void validate(const SplitCall& arguments) {
 ResponseKind response_kind(const SplitCall& arguments) {
   if (arguments.rule == "categorical") return ResponseKind::categories;
   const bool binary =
-      arguments.rule == "bernoulli" || (family_of(arguments) == Family::binomial &&
-                                        arguments.rule.empty() && !arguments.input.gives("trials"));
+      arguments.rule.empty() ? arguments.input.is_binary() : arguments.rule == "bernoulli";
   return binary ? ResponseKind::binary : ResponseKind::numbers;
 }
 
 commands::SplitOutcome split_input(const SplitCall& arguments, const Input& input, const Matrix& y,
                                    const std::vector<std::string>& levels,
                                    std::vector<Warning>& notes) {
-  commands::SplitRequest request{.response = y,
-                                 .rule_name = arguments.rule,
-                                 .parameters = arguments.knobs,
-                                 .predictors = input.design().values(),
-                                 .draw = arguments.draw,
-                                 .noise = arguments.input.noise.value_or(Noise::automatic),
-                                 .clusters = input.clusters(),
-                                 .weights = input.known("weights"),
-                                 .keep = input.terms("keep", arguments.input.keep),
-                                 .names = input.design().names};
-  arguments.input.read_series(request.series);
+  commands::SplitRequest request = arguments.request;
+  request.response = y;
+  request.rule_name = arguments.rule;
+  request.predictors = input.design().values();
+  request.clusters = input.clusters();
+  request.weights = input.known("weights");
+  request.keep = input.terms("keep", arguments.input.keep);
+  request.names = input.design().names;
   RuleParameters& parameters = request.parameters;
   visit_fields(parameters, [&]<class Value>([[maybe_unused]] const char* name, Value& field) {
     if constexpr (std::is_same_v<Value, PerRow>) field = input.known(name);
@@ -97,14 +92,15 @@ commands::SplitOutcome split_input(const SplitCall& arguments, const Input& inpu
     if (arguments.rule.empty()) request.rule_name = to_string(family.value_or(Family::gaussian));
   }
   std::optional<io::AxisColumn> axis;
-  if (input.x_column()) {
-    request.x = axis.emplace(input.axis(notes)).values();
-    request.trend_sigma_estimator = arguments.input.estimator(request.trend_sigma_estimator);
-  } else {
-    request.sigma_estimator = arguments.input.estimator(request.sigma_estimator);
-  }
+  if (input.x_column()) request.x = axis.emplace(input.axis(notes)).values();
   request.source =
       input.source(notes, response_kind(arguments) == ResponseKind::binary ? levels[1] : "");
+  // A kept column that --predictors lacks goes into the folder, which is an effect.
+  const std::vector<std::string> listed = items(arguments.input.predictors);
+  for (const std::string& kept : items(arguments.input.keep)) {
+    if (!listed.empty() && std::ranges::count(listed, kept) == 0)
+      request.source.given.names.erase("keep");
+  }
   return input.run(arguments.output, notes, [&] { return commands::split(request); });
 }
 
@@ -177,7 +173,7 @@ void report(const SplitCall& arguments, const io::SplitRecord& record,
 void run(const SplitCall& arguments) {
   validate(arguments);
   std::vector<Warning> warnings;
-  const io::Table table = arguments.input.read_table(arguments.draw.execution, warnings);
+  const io::Table table = arguments.input.read_table(arguments.request.draw.execution, warnings);
   InputOptions flags = arguments.input.completed_for(table);
   const bool series = flags.series = !flags.x.empty();
   if (series && !family_of(arguments))
@@ -222,46 +218,19 @@ void run(const SplitCall& arguments) {
 }  // namespace
 
 Command split_command() {
-  const auto arguments = std::make_shared<SplitCall>();
-  RuleParameters& knobs = arguments->knobs;
-  const OptionGroup method = {
-      "The split",
-      {value("--out", "DIR", arguments->out, "The new folder"),
-       value("--rule", "NAME", arguments->rule, "Default: the family's. See fission rules"),
-       value("--x", "COL", arguments->input.x, "For a trend: the column along which it runs"),
-       list("--keep", arguments->input.keep,
-            "Predictors that an estimate of the noise always fits"),
-       fraction_option(knobs.fraction),
-       value("--guess", "X,Y", knobs.guess, "The unknown's value at which to meet the fraction"),
-       value("--tau", "T", knobs.tau,
-             "Noise added to f, in place of --fraction; if gaussian, in sigmas"),
-       value("--prob", "P", knobs.prob,
-             "In place of --fraction: e.g. the chance that a count goes to f. See fission rules"),
-       value("--draws", "B", knobs.draws, "The number of draws that make up f"),
-       value("--folds", "K", knobs.folds, "For the rules with K equal folds"),
-       value("--seed", "N", arguments->draw.seed, "Default: drawn, and kept in DIR/sealed"),
-       threads_option(arguments->draw.execution)}};
-  OptionGroup others = {
-      "For other rules",
-      {value("--replacement", "X,Y", knobs.replacement, "categorical: the law of a replaced label"),
-       value("--noise-covariance", "FILE", arguments->noise_covariance,
-             "gaussian-general: the added noise's covariance")}};
-  InputOptions& input = arguments->input;
-  OptionGroup series = {"For a trend, with --x. --noise local estimates sigma along it", {}};
-  input.add_series(series);
-  input.add_known(others, "noise_sigma", "gaussian-general: the added noise's sd");
-  input.add_known(others, "mean", "gaussian-variance: the known mean");
-  input.add_known(others, "shape2", "beta-binomial: the second shape");
-  input.add_known(others, "minimum", "pareto: the known minimum");
-  input.add_known(others, "rate", "shifted-exponential: the known rate");
-  input.add_known(others, "power", "gamma-weibull: the folds' Weibull shape");
-  return {"split",
-          "Split a table's response, to explore in any tool and infer later",
-          "fission split examples/diabetes.csv --response progression --out study",
-          {input.columns_group("A table, or - for standard input"), method,
-           input.law_group(Estimators::both), input.residual_group(commands::all_noises()), series,
-           others, arguments->output.group(), reading_group(input.reading)},
-          [arguments] { run(*arguments); }};
+  const auto call = std::make_shared<SplitCall>();
+  Options options = commands::split_options(call->request);
+  call->input.store_from(options);
+  store(options, "out", &call->out);
+  store(options, "rule", &call->rule);
+  store(options, "noise_covariance", &call->noise_covariance);
+  options.insert(options.end(), {call->output.group(), reading_group(call->input.reading)});
+  return {"split", "Split a table's response, to explore in any tool and infer later",
+          "fission split examples/diabetes.csv --response progression --out study", options,
+          [call](const Given& given) {
+            call->input.given = given;
+            run(*call);
+          }};
 }
 
 }  // namespace fission::cli

@@ -5,6 +5,7 @@
 #include "cli/command.hpp"
 #include "cli/input_options.hpp"
 #include "cli/thin_job.hpp"
+#include "commands/ignored_options.hpp"
 #include "fission/text.hpp"
 #include "io/folders/split_folder.hpp"
 
@@ -76,76 +77,51 @@ void report(const ThinCall& call, const ThinnedFiles& files) {
   write_result(call.output, outcome);
 }
 
-void run(ThinCall call) {
+void run(ThinCall call, const Given& given) {
   call.reading.exclude = items(call.reading.exclude);
   call.reading.columns = items(call.reading.columns);
   validate(call);
   const std::string& rule = call.thinning.rule;
   call.reading.counts =
       rule == "poisson" || rule == "negbin" || rule == "binomial" || rule == "multinomial";
-  report(call, thin_files(call));
+  ThinnedFiles files = thin_files(call);
+  commands::IgnoredOptions ignored(given, files.outcome.warnings);
+  if (given("family") && given("rule")) ignored.note({"rule"}, "--family replaces it");
+  ignored.note({"hdu"}, "counts are not read from FITS files");
+  ignored.note({"date_order"}, "thinning reads no dates");
+  if (files.thinned_columns.empty())
+    ignored.note({"delimiter", "decimal", "encoding", "missing"}, "the counts are not in a table");
+  report(call, files);
 }
 
 }  // namespace
 
 Command thin_command() {
   const auto call = std::make_shared<ThinCall>();
-  ThinOptions& thinning = call->thinning;
-  const OptionGroup files = {
-      "Files",
-      {value("source", "MATRIX", call->source,
-             "A folder of counts, an .h5, an .h5ad, an .mtx or a table"),
-       value("--out", "DIR", call->out, "The new folder, with each fold in the same format"),
-       value("--layer", "A,B", call->reading.layer,
-             "For .h5ad: X (the default), raw, or one or more layers"),
-       list("--columns", call->reading.columns,
-            "For a table: the columns to thin. Default: the counts"),
-       list("--exclude", call->reading.exclude,
-            "For a table: columns of numbers to copy, not thin"),
-       choice<std::optional<bool>, bool>("--header", call->reading.header,
-                                         {{"yes", true}, {"no", false}},
-                                         "For a table whose first line is numbers"),
-       value("--block-size", "N", call->block_entries,
-             "Entries in memory at once. Default: a million")}};
-  const OptionGroup method = {
-      "The folds",
-      {value("--rule", "NAME", thinning.rule,
-             "poisson (the default), negbin, or see fission rules"),
-       value("--family", "NAME", thinning.rule, "The same as --rule"),
-       value("--folds", "K", thinning.parameters.folds, "That many of equal share. Default: 2"),
-       value("--shares", "A,B", thinning.parameters.shares, "Each fold's share of the information"),
-       flag("--round-at-random", call->round_at_random,
-            "Round fractional counts up or down, keeping their mean"),
-       seed_option(thinning.seed), threads_option(thinning.execution)}};
-  const OptionGroup spread = {
-      "Overdispersion (an annotation's name, or a file of names and labels)",
-      {value("--groups", "COL|FILE", call->groups,
-             "Each cell's type or cluster, to measure it within them"),
-       value("--feature-types", "COL|FILE", call->feature_types,
-             "Each has its own library sizes. Default: the file's; or none")}};
-  OptionGroup law = {"Known parameters (a file has a column of names and one of values)",
-                     {choice<std::string>(
-                         "--per", call->per,
-                         {{"gene", "gene"}, {"cell", "cell"}, {"row", "row"}, {"column", "column"}},
-                         "What has a value each. Default: gene, if known")}};
-  for (const auto& [name, help] : std::vector<std::pair<std::string, std::string>>{
-           {"size", "negbin. Default: estimated for each gene"},
-           {"sigma", "gaussian"},
-           {"shape", "gamma, weibull, scaled-beta"},
-           {"trials", "binomial, multinomial"},
-           {"mean", "gaussian-variance"},
-           {"minimum", "pareto"},
-           {"rate", "shifted-exponential"},
-           {"power", "gamma-weibull"}}) {
-    law.options.push_back(value("--" + name, "X", call->known[name].value, help));
-    law.options.push_back(value(fmt::format("--{}-file", name), "FILE", call->known[name].file,
-                                fmt::format("A table with each gene's or cell's --{}", name)));
+  Options options = commands::thin_options(call->thinning);
+  store(options, "source", &call->source);
+  store(options, "out", &call->out);
+  store(options, "layer", &call->reading.layer);
+  store(options, "columns", &call->reading.columns);
+  store(options, "exclude", &call->reading.exclude);
+  store<std::optional<bool>, bool>(options, "header", &call->reading.header,
+                                   {{"yes", true}, {"no", false}});
+  store(options, "block_size", &call->block_entries);
+  store(options, "family", &call->thinning.rule);
+  store(options, "round_at_random", &call->round_at_random);
+  store(options, "groups", &call->groups);
+  store(options, "feature_types", &call->feature_types);
+  store<std::string>(options, "per", &call->per,
+                     {{"gene", "gene"}, {"cell", "cell"}, {"row", "row"}, {"column", "column"}});
+  for (Option& option : options.back().options) {
+    if (option.kind != Option::Kind::known) continue;
+    option.target = &call->known[option.name].value;
+    store(options, option.name + "_file", &call->known[option.name].file);
   }
-  return {"thin",
-          "Thin a whole matrix of counts into independent folds",
-          "fission thin examples/counts.csv --per row --out folds",
-          {files, method, spread, law, call->output.group(), format_group(call->reading.reading)},
-          [call] { run(*call); }};
+  options.insert(options.end(), {call->output.group(), format_group(call->reading.reading)});
+  return {"thin", "Thin a whole matrix of counts into independent folds",
+          "fission thin examples/counts.csv --per row --out folds", options,
+          [call](const Given& given) { run(*call, given); }};
 }
 
 }  // namespace fission::cli

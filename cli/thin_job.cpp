@@ -93,7 +93,7 @@ class LayerJob {
     if (error.problem().find("must be a whole number") != std::string::npos) {
       advice = source_->counts_elsewhere();
       if (advice.empty()) advice = "Give the raw counts, not normalised values";
-      advice += commands::rounding_advice(error, commands::FrontEnd::program);
+      advice += commands::rounding_advice(error);
     }
     throw io::FileError("{}: {}{}{}", where, error.problem(), advice.empty() ? "" : ". ", advice);
   }

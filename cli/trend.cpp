@@ -16,24 +16,8 @@ struct TrendCall {
   InputOptions input{.series = true};
   TrendOptions analysis{};
   OutputOptions output{};
-  std::optional<double> fraction{};
-  std::optional<Tuning> tuning{};
-  std::optional<BandMethod> band{};
   std::vector<std::string> knots{};
   bool preview = false;
-  bool unweighted = false;
-
-  TrendOptions options() const {
-    TrendOptions result = analysis;
-    result.fraction = fraction.value_or(result.fraction);
-    result.tuning = tuning.value_or(result.tuning);
-    result.band = band.value_or(result.band);
-    result.sigma_estimator = input.estimator(result.sigma_estimator);
-    result.weighted = !unweighted;
-    result.noise = input.noise.value_or(result.noise);
-    input.read_series(result);
-    return result;
-  }
 };
 
 /// The library would refuse a knot too near an end as well, but not in the user's dates.
@@ -61,8 +45,7 @@ void fit_and_write(const TrendCall& call, const Input& input, commands::Response
   const io::AxisColumn axis = input.axis(notes);
   commands::TrendRequest request{.x = axis.values(),
                                  .response = std::move(response),
-                                 .options = call.options(),
-                                 .band_given = call.band.has_value(),
+                                 .options = call.analysis,
                                  .dates = axis.dates(),
                                  .source = input.source(notes)};
   if (!call.knots.empty()) request.options.knots = parse_knots(call, axis);
@@ -81,7 +64,7 @@ void fit_and_write(const TrendCall& call, const Input& input, commands::Response
 
 void trend_of_table(const TrendCall& call) {
   check_table_call(call.knots.empty() ? "" : "knots", call.preview);
-  const Family family = call.input.family.value_or(Family::gaussian);
+  const Family family = call.input.family_or_default();
   call.input.check_family(family);
   std::vector<Warning> warnings;
   const io::Table table = call.input.read_table(call.analysis.execution, warnings);
@@ -94,11 +77,11 @@ void trend_of_table(const TrendCall& call) {
 }
 
 void trend_of_folder(const TrendCall& call) {
-  check_folder_call(call.input, call.fraction.has_value(), call.analysis.seed.has_value());
+  check_folder_call(call.input);
   std::vector<Warning> warnings;
   const io::SplitFolder folder(call.input.source, call.input.reading, warnings);
   const io::SplitRecord& record = folder.record();
-  check_split_by(folder, {"gaussian", "poisson", "negbin"}, "a trend needs");
+  check_split_by(folder, &FamilyTraits::trends, "a trend needs");
   InputOptions flags = call.input;
   if (flags.x.empty()) flags.x = record.x;
   const Input input(folder.table(), flags, folder_responses(folder, flags),
@@ -108,7 +91,7 @@ void trend_of_folder(const TrendCall& call) {
 
 void run(const TrendCall& call) {
   call.input.validate();
-  call.options().validate();
+  call.analysis.validate();
   if (!call.knots.empty() && call.analysis.lambda)
     throw InvalidArgument("knots", "replaces selection. Leave out --tune and --lambda");
   call.output.check_against(std::vector{call.input.source, call.input.covariance});
@@ -119,45 +102,18 @@ void run(const TrendCall& call) {
 
 Command trend_command() {
   const auto call = std::make_shared<TrendCall>();
-  InputOptions& input = call->input;
-  TrendOptions& analysis = call->analysis;
-  const OptionGroup columns = {
-      "Columns (an SDSS spectrum needs none)",
-      {value("source", "SOURCE", input.source, "A table, a FITS file, a split folder, or -"),
-       value("--response", "COL", input.response, "The column to follow"),
-       value("--x", "COL", input.x, "Numbers, or ISO dates and times. Default: the row number"),
-       value("--offset", "COL", input.offset, "For counts: the log of each row's exposure")}};
-  OptionGroup noise = {"The noise",
-                       {choice("--family", input.family, commands::trend_families(),
-                               "poisson or negbin for counts. Default: gaussian"),
-                        choice("--noise", input.noise, commands::trend_noises(),
-                               "model estimates one sigma, local one along x. Default: auto")}};
-  input.add_noise(noise, Estimators::trend);
-  input.add_known(noise, "size", "negbin: the size. Default: estimated");
-  input.add_series(noise);
-  noise.options.push_back(flag("--drop-spikes", analysis.drop_spikes,
-                               "Leave out rows where the selection piece has a spike"));
-  const OptionGroup method = {
-      "Knots and bands",
-      {value("--order", "K", analysis.order, "0 for steps, 1 for lines (the default), 2 or 3"),
-       choice("--tune", call->tuning, commands::tunings(), "How to choose lambda. Default: sure"),
-       value("--lambda", "L", analysis.lambda, "The penalty, in place of --tune"),
-       value("--folds", "K", analysis.folds, "Cross-validation folds. Default: 5"),
-       choice("--band", call->band, commands::band_methods(),
-              "The uniform band's multiplier. Default: hunter"),
-       flag("--unweighted", call->unweighted, "Project with equal weights whatever the noise"),
-       fraction_option(call->fraction), level_option(analysis.level), seed_option(analysis.seed),
-       threads_option(analysis.execution)}};
-  const OptionGroup folder = {
-      "With a split folder",
-      {list("--knots", call->knots, "Your own choice of knots, as values of x, or none"),
-       preview_option(call->preview)}};
-  return {"trend",
-          "Choose a trend's knots, then give bands that allow for the choice",
-          "fission trend examples/nile.csv --x year --response volume --order 0",
-          {columns, noise, method, folder, call->output.group(Reports::offered),
-           reading_group(input.reading)},
-          [call] { run(*call); }};
+  Options options = commands::trend_options(call->analysis);
+  call->input.store_from(options);
+  store(options, "knots", &call->knots);
+  store(options, "preview", &call->preview);
+  options.insert(options.end(),
+                 {call->output.group(Reports::offered), reading_group(call->input.reading)});
+  return {"trend", "Choose a trend's knots, then give bands that allow for the choice",
+          "fission trend examples/nile.csv --x year --response volume --order 0", options,
+          [call](const Given& given) {
+            call->input.given = given;
+            run(*call);
+          }};
 }
 
 }  // namespace fission::cli

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "commands/ignored_options.hpp"
+
 namespace fission::commands {
 namespace {
 
@@ -90,8 +92,9 @@ std::string_view first_letters(std::string_view text, std::size_t letters) {
 Analysis<Discoveries> discover(const DiscoverRequest& request) {
   const std::optional<SavedSplit>& split = request.response.split;
   Analysis<Discoveries> outcome;
-  outcome.result = std::make_shared<const Discoveries>(split ? discover_in_saved(request, *split)
-                                                             : discover_in_whole(request));
+  Discoveries found = split ? discover_in_saved(request, *split) : discover_in_whole(request);
+  note_ignored(request, found);
+  outcome.result = std::make_shared<const Discoveries>(std::move(found));
   const Discoveries& result = *outcome.result;
   outcome.labels = begin_outcome(outcome,
                                  {.command = "discover",

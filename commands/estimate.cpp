@@ -17,7 +17,7 @@ Outcome estimate(const EstimateRequest& request) {
   if (!split.setting.offset.shared()) {
     throw InvalidArgument("pieces", request.source.front_end == FrontEnd::program
                                         ? "was split with an offset, so its rows share no mean. "
-                                          "Use fission regress with --model 1"
+                                          "Use fission regress with --model=1"
                                         : "were split with an offset, so their rows share no mean. "
                                           "Regress with an empty model");
   }

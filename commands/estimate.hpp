@@ -2,6 +2,7 @@
 
 #include "commands/outcome.hpp"
 #include "commands/response.hpp"
+#include "fission/inference.hpp"
 
 namespace fission::commands {
 
@@ -9,7 +10,7 @@ struct EstimateRequest {
   SavedSplit split;
   std::optional<std::vector<std::size_t>>
       rows{};  ///< Those that share the parameter. Default: all.
-  double level = 0.95;
+  double level = InferenceOptions().level;
   Source source{};
 };
 

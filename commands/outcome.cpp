@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "commands/option_names.hpp"
 #include "fission/version.hpp"
 
 namespace fission::commands {
@@ -31,10 +32,9 @@ Value Source::as_indices(std::span<const std::size_t> places) const {
 
 std::vector<Warning> Source::restated(std::span<const Warning> warnings) const {
   std::vector<Warning> all = notes;
-  for (const Warning& warning : warnings) {
-    all.push_back(
-        {warning.code, respelled(warning.message, front_end) + rows_sentence(warning.rows, *this)});
-  }
+  for (const Warning& warning : warnings)
+    all.push_back({warning.code, warning.message + rows_sentence(warning.rows, *this)});
+  for (Warning& warning : all) warning.message = OptionNames{front_end}.in(warning.message);
   return all;
 }
 
@@ -65,7 +65,7 @@ Labels begin_outcome(Outcome& outcome, const Heading& heading, const Source& sou
   fields.add("preview", heading.preview)
       .add("carved", heading.carved)
       .add("guarantee", unless_preview(to_string(heading.guarantee)))
-      .add("covers", respelled(heading.covers, source.front_end));
+      .add("covers", heading.covers);
   outcome.caption =
       heading.preview ? heading.covers : caption(heading.covers, heading.guarantee, heading.seed);
   if (!labels.success.empty()) outcome.caption += message(" '", labels.success, "' counts as 1.");

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "commands/option.hpp"
 #include "commands/rows.hpp"
 #include "commands/seed_marks.hpp"
 #include "commands/value.hpp"
@@ -23,6 +24,7 @@ struct Source {
   std::size_t rows_dropped = 0;
   std::vector<Warning> notes{};  ///< What was noticed while the data were read.
   SeedMarks seed_marks{};
+  Given given{};
 
   std::size_t place(std::size_t row) const { return rows.empty() ? row : rows.at(row); }
   /// Places, as the front end counts them.

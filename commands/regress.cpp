@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "commands/ignored_options.hpp"
 #include "commands/predict.hpp"
-
 #include "commands/terms.hpp"
 
 namespace fission::commands {
@@ -73,6 +73,8 @@ Regression regress_saved(const RegressRequest& request, const SavedSplit& split)
 Regression regress_whole(const RegressRequest& request) {
   const Response& response = request.response;
   RegressOptions options = request.options;
+  if (!request.source.given("select"))
+    options.selector.method = default_selector(options.carve).method;
   options.seed = fresh_seed(options.seed, request.source);
   Suspects{"predictors", request.predictors}.refuse_response(response.values);
   return fission::regress(request.predictors, response.values, response.law, options);
@@ -116,11 +118,11 @@ void check_predictors(MatrixView predictors, const SavedSplit& split) {
 }
 
 std::string selector_advice(const Law& law) {
-  if (law.noise != Noise::residual || law.family == Family::gaussian) return "";
+  if (law.noise != Noise::residual || traits(law.family).range == Range::real) return "";
   return message("The selection piece holds real numbers of either sign, and not ",
                  to_string(law.family),
                  " data, since the noise is taken from the residuals, as it is with --carve, "
-                 "--cluster, --weights and --noise residual. If the selector needs such data, fit "
+                 "--cluster, --weights and --noise=residual. If the selector needs such data, fit "
                  "the piece by least squares instead, as you would Gaussian data.");
 }
 
@@ -137,8 +139,9 @@ Rows lasso_path_rows(const std::shared_ptr<const LassoPath>& path) {
 Analysis<Regression> regress(const RegressRequest& request) {
   const std::optional<SavedSplit>& split = request.response.split;
   Analysis<Regression> outcome;
-  outcome.result = std::make_shared<const Regression>(split ? regress_saved(request, *split)
-                                                            : regress_whole(request));
+  Regression found = split ? regress_saved(request, *split) : regress_whole(request);
+  note_ignored(request, found);
+  outcome.result = std::make_shared<const Regression>(std::move(found));
   const Regression& result = *outcome.result;
   const Inference& inference = result.inference;
   const Model& model = result.model;

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <sstream>
 
-#include "commands/words.hpp"
+#include "commands/option_names.hpp"
 
 namespace fission::commands {
 
@@ -67,10 +67,10 @@ void note_unused_flags(std::span<const TableColumn> columns, std::span<const std
         ++(flag == 0 ? clear : flagged);
     }
     if (flagged == 0 || clear == 0) continue;
-    notes.push_back(
-        {"unused-flags",
-         message("The column ", column.name, " flags ", flagged, flagged == 1 ? " row" : " rows",
-                 ", but is not used. To drop the flagged rows, give --mask ", column.name, ".")});
+    notes.push_back({"unused-flags", message("The column ", column.name, " flags ", flagged,
+                                             flagged == 1 ? " row" : " rows",
+                                             ", but is not used. To drop the flagged rows, give ",
+                                             with_value("--mask", column.name), ".")});
     return;
   }
 }
@@ -80,7 +80,7 @@ bool is_log_wavelength(const std::string& name, std::span<const double> x) {
 }
 
 double log_axis_floor(const Trend& result) {
-  if (result.family == Family::gaussian) return 0;
+  if (!traits(result.family).counts()) return 0;
   double least = INFINITY;
   for (std::size_t row = 0; row < result.y.size(); ++row) {
     if (result.y[row] > 0) least = std::min(least, result.y[row] / result.exposure[row]);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "commands/ignored_options.hpp"
 #include "commands/series.hpp"
 
 namespace fission::commands {
@@ -47,12 +48,21 @@ SettledRule by_residuals(const SplitRequest& request, const SettledLaw& settled,
           .drawn = split_settled(y, settled, {fraction, seed, request.draw.execution})};
 }
 
+template <class Kind>
+Kind estimator_or(Kind otherwise, const SplitRequest& request) {
+  if (!request.sigma_estimator) return otherwise;
+  if (const Kind* chosen = std::get_if<Kind>(&*request.sigma_estimator)) return *chosen;
+  throw InvalidArgument(
+      "sigma_estimator",
+      "must be neighbours or differences with --x, and auto, full-model or lasso without it");
+}
+
 /// Estimates what is unknown as `trend` does.
 SettledSeries settle_along(std::span<const double> x, const SplitRequest& request,
                            const ResponseLaw& law, std::span<const double> y) {
   TrendOptions options = request.series;
   options.noise = request.noise;
-  options.sigma_estimator = request.trend_sigma_estimator;
+  options.sigma_estimator = estimator_or(options.sigma_estimator, request);
   return settle_series(x, y, law, options);
 }
 
@@ -79,7 +89,7 @@ SettledLaw settle_for_split(const SplitRequest& request, const ResponseLaw& law,
                             "is missing. Give it, or give the predictors to estimate it from");
   }
   return settle_law(request.predictors.value_or(MatrixView()), y, law,
-                    {.sigma_estimator = request.sigma_estimator,
+                    {.sigma_estimator = estimator_or(SigmaEstimator::automatic, request),
                      .seed = seed,
                      .execution = request.draw.execution,
                      .keep = request.keep,
@@ -247,6 +257,7 @@ SplitOutcome split(const SplitRequest& request) {
                     series.period);
   if (const std::string& success = request.source.labels.success; !success.empty())
     outcome.fields.add("success", success);
+  note_ignored(request, settled.nuisance, settled.warnings);
   outcome.warnings = request.source.restated(settled.warnings);
   if (!request.clusters.empty() || request.x) forget_cluster_advice(outcome.warnings);
   return outcome;

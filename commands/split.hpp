@@ -1,5 +1,7 @@
 #pragma once
 
+#include <variant>
+
 #include "commands/outcome.hpp"
 #include "commands/response.hpp"
 #include "fission/trend.hpp"
@@ -18,8 +20,8 @@ struct SplitRequest {
   /// Absent if they are not known yet, as opposed to there being none.
   std::optional<MatrixView> predictors{};
   std::optional<std::span<const double>> x{};  ///< For a series, in place of the predictors.
-  SigmaEstimator sigma_estimator = SigmaEstimator::automatic;
-  TrendSigma trend_sigma_estimator = TrendSigma::neighbours;
+  using Estimator = std::variant<SigmaEstimator, TrendSigma>;
+  std::optional<Estimator> sigma_estimator{};  ///< The second kind goes with `x`.
   DrawOptions draw{};
   Source source{};
   Noise noise = Noise::automatic;

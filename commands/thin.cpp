@@ -147,12 +147,11 @@ ThinOutcome thin(std::span<const ThinRequest> requests) {
   return outcome;
 }
 
-std::string rounding_advice(const DataError& error, FrontEnd front_end) {
+std::string rounding_advice(const DataError& error) {
   const std::string& problem = error.problem();
   const std::size_t end = problem.find(", but must be a whole number");
   if (end == std::string::npos || problem.find("is -") < end || problem.find('.') > end) return "";
-  return respelled(". For fractional counts, as kallisto and alevin give, use --round-at-random",
-                   front_end);
+  return ". For fractional counts, as kallisto and alevin give, use --round-at-random";
 }
 
 }  // namespace fission::commands

@@ -60,6 +60,6 @@ struct ThinOutcome : Outcome {
 ThinOutcome thin(std::span<const ThinRequest> requests);
 
 /// What to add to the message that a value is no count. It may be empty.
-std::string rounding_advice(const DataError& error, FrontEnd front_end);
+std::string rounding_advice(const DataError& error);
 
 }  // namespace fission::commands

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <set>
 
+#include "commands/option_names.hpp"
 #include "fission/text.hpp"
 
 namespace fission::commands {
@@ -84,7 +85,7 @@ Value Spread::report(std::span<const double> shares, std::string& summary,
                     fixed(median, 2), " (the median), and up to ", fixed(largest, 2), ".");
   if (const std::size_t types = kinds_among(labels_.feature_types); types > 1)
     spread += message(" Library sizes are for each of the ", types, " feature types.");
-  if (!request_.genes) spread += " Say which lines are the genes with --per row or --per column.";
+  if (!request_.genes) spread += " Say which lines are the genes with --per=row or --per=column.";
   // Chance flags about one Poisson gene in a thousand.
   const bool many = count > std::min(2 + genes_.size() / 200, genes_.size() / 2);
   const bool poisson = request_.options.rule == "poisson";
@@ -93,7 +94,7 @@ Value Spread::report(std::span<const double> shares, std::string& summary,
         " Differences between cell types count as noise in these sizes, which blurs the "
         "types in each fold. Give --groups to estimate the sizes within them.";
   }
-  summary += text::paragraph("Spread:    ", respelled(spread, request_.source.front_end));
+  summary += text::paragraph("Spread:    ", OptionNames{request_.source.front_end}.in(spread));
   if (many && poisson) {
     warnings.push_back(
         {"overdispersion",
@@ -101,10 +102,10 @@ Value Spread::report(std::span<const double> shares, std::string& summary,
              count, lines, " are overdispersed", within,
              request_.layer.empty() ? "" : " in the layer " + request_.layer,
              grouped
-                 ? ". Where that is noise, their folds are dependent: use --rule negbin with the "
+                 ? ". Where that is noise, their folds are dependent: use --rule=negbin with the "
                    "same groups."
                  : ". Markers of cell types count too, and do no harm: give --groups to look "
-                   "within types. Where it is noise, their folds are dependent: use --rule negbin "
+                   "within types. Where it is noise, their folds are dependent: use --rule=negbin "
                    "with those groups.")});
   }
   if (!request_.genes) return {};

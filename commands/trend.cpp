@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "commands/ignored_options.hpp"
 #include "commands/series.hpp"
 #include "fission/text.hpp"
 
@@ -72,7 +73,7 @@ void add_slopes(Rows& rows, const std::shared_ptr<const Trend>& result) {
     add("slope_low", std::mem_fn(&Bands::slope_low));
     add("slope_high", std::mem_fn(&Bands::slope_high));
   }
-  if (result->period > 0 || result->family != Family::gaussian)
+  if (result->period > 0 || traits(result->family).link != Link::identity)
     add("fitted", [](const Bands& b, std::size_t i) { return b.fitted[i]; });
 }
 
@@ -104,7 +105,8 @@ Analysis<Trend> trend(const TrendRequest& request) {
       std::make_shared<Trend>(split ? trend_of_saved(request, *split) : trend_of_whole(request));
   const Bands& bands = result->bands;
   const KnotModel& model = result->model;
-  if (request.band_given && request.options.band == BandMethod::hunter && bands.df) {
+  note_ignored(request, *result);
+  if (request.source.given("band") && request.options.band == BandMethod::hunter && bands.df) {
     result->warnings.push_back(
         {"tube-used",
          "Hunter's bound needs a known sigma, correlation and size. The noise was estimated, so "

@@ -10,7 +10,6 @@ struct TrendRequest {
   std::span<const double> x{};
   Response response{};
   TrendOptions options{};
-  bool band_given = false;  ///< The user asked for `options.band`, so must hear if it is not used.
   /// Each row's x as text, if the result is to show x so. They must outlast the result.
   std::span<const std::string> dates{};
   Source source{};

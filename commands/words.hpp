@@ -9,10 +9,6 @@ namespace fission::commands {
 /// Whose user reads the messages. Python counts rows from 0, and the others from 1.
 enum class FrontEnd { program, python, r };
 
-/// Messages name options as the program's flags. In Python, this makes "--noise residual" read
-/// noise="residual", and in R, noise = "residual".
-std::string respelled(std::string_view text, FrontEnd front_end);
-
 /// How to get a result's whole table.
 inline std::string_view table_remedy(FrontEnd front_end) {
   if (front_end == FrontEnd::program) return "--format csv";

@@ -42,9 +42,8 @@ Plot forest_plot(const Regression& result, MatrixView x) {
     longest = std::max(longest, shortened(rows[k].term).size());
   }
   const auto count = static_cast<double>(rows.size());
-  const char* effect = result.family == Family::binomial ? "Log odds ratio" : "Log ratio";
   Plot plot(linear_scale(fmt::format("{} for one standard deviation, or for one level",
-                                     result.family == Family::gaussian ? "Effect" : effect),
+                                     traits(result.family).effect),
                          quantile_of(ends, 0), quantile_of(ends, 1)),
             {.low = -count + 0.4, .high = 0.6},
             {.height = 110 + 36 * count,

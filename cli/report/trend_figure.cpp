@@ -27,7 +27,7 @@ class TrendFigure {
       : result_(result),
         bands_(result.bands),
         axis_(axis),
-        counts_(result.family != Family::gaussian),
+        counts_(traits(result.family).counts()),
         spectrum_(commands::is_log_wavelength(x.name, result.x)),
         across_(spectrum_ ? Measure{"wavelength", "\u00c5"} : x),
         up_(response),

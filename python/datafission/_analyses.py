@@ -6,8 +6,9 @@ from ._arrays import is_frame, is_pandas, vector
 from ._engine import Progress, run
 from ._formulas import FormulaColumns, is_formula
 from ._frames import as_pandas
-from ._glossary import COMMON, LAW, REGRESSION, TESTING, TREND
+from ._glossary import COMMON, TESTING, TREND
 from ._help import shared_help
+from ._options import default, plain_options
 from ._pieces import Alternative, Band, Family, StandardErrors, Tuning
 from ._results import Discoveries, Regression, Trend
 from ._selectors import Selector, run_regression
@@ -16,16 +17,16 @@ from ._tables import Axis, Missing, cluster_codes, complete_rows, known, respons
 from ._units import unit_of
 
 
-@shared_help(COMMON, LAW, REGRESSION)
+@shared_help(COMMON)
 def regress(
     X: Any,
     y: Any,
-    family: Family = "gaussian",
+    family: Family = default("regress", "family"),
     *,
     select: Selector | None = None,
     keep: Any = None,
-    fraction: float = 0.5,
-    level: float = 0.95,
+    fraction: float = default("regress", "fraction"),
+    level: float = default("regress", "level"),
     seed: int | None = None,
     sigma: Any = None,
     covariance: Any = None,
@@ -36,18 +37,18 @@ def regress(
     success: object = None,
     sigma_estimator: str | None = None,
     se: StandardErrors | None = None,
-    folds: int = 10,
+    folds: int = default("regress", "folds"),
     weighted: bool = True,
     rule_offset: bool = True,
     missing: Missing = "auto",
     threads: int | None = None,
     progress: Progress = False,
-    noise: Literal["auto", "model", "residual"] = "auto",
+    noise: Literal["auto", "model", "residual"] = default("regress", "noise"),
     cluster: Any = None,
     weights: Any = None,
     carve: bool = False,
     whole_terms: Any = False,
-    l1_ratio: float = 1.0,
+    l1_ratio: float = default("regress", "l1_ratio"),
 ) -> Regression:
     """Chooses predictors, and gives confidence intervals that allow for the choice.
 
@@ -66,27 +67,8 @@ def regress(
     y : array_like or str
         The response, or the name of its column.
     family, select, keep, fraction, level, seed, sigma, covariance, trials, size, shape, offset
-    success
-    sigma_estimator : {"full-model", "lasso"}, optional
-        How to estimate an unknown sigma: from least squares on every predictor, or from the lasso's
-        own residuals, which can be too small. By default the first if there are rows to spare, and
-        otherwise from the lasso's cross-validated residuals.
-    se, folds, weighted, rule_offset, missing, threads, progress
-    noise : {"auto", "model", "residual"}, default "auto"
-        Where the split's noise comes from. It must vary as the data's own does. "model" trusts
-        `family`. "residual" takes it from the residuals, which allows for unequal variances and
-        overdispersion, but needs many rows. "auto" takes "residual" for Gaussian data with no
-        `sigma` whose variances plainly differ, and wherever another option needs it.
-    cluster
-    weights : array_like, optional
-        Sampling weights, or precisions known up to a factor. Only their ratios matter, and rows of
-        weight 0 are dropped. They imply ``noise="residual"``.
-    carve : bool, default False
-        Recommended. Shortens the intervals by also using what the choice of model left unused in
-        f. Any selector but "lasso-plugin" is run again 10 to 20 times for each coefficient, and
-        must give the same answer for the same f, so fix its `random_state`. Outside the Gaussian
-        family it implies ``noise="residual"``.
-    whole_terms, l1_ratio
+    success, sigma_estimator, se, folds, weighted, rule_offset, missing, threads, progress, noise
+    cluster, weights, carve, whole_terms, l1_ratio
 
     Returns
     -------
@@ -109,6 +91,7 @@ def regress(
     0  (Intercept)      80.0      79.8       80.1
     1         dose       2.9       2.8        3.0
     """
+    options = plain_options("regress", locals())
     if is_formula(X):
         X, y = y, X
     inputs = {
@@ -131,57 +114,46 @@ def regress(
     context, terms = complete_rows(inputs, missing, "X", keep, formula)
     inputs["cluster"] = cluster_codes(inputs["cluster"])
     arguments = (
-        response(inputs.pop("y"), family, trials, success)
+        options
+        | response(inputs.pop("y"), family, trials, success)
         | known(**inputs)
         | {
             "predictors": terms.values,
             "names": terms.names,
             "family": family,
-            "noise": noise,
-            "fraction": fraction,
-            "seed": seed,
-            "sigma_estimator": sigma_estimator,
             "keep": terms.terms("keep", keep),
-            "level": level,
-            "se": se,
-            "folds": folds,
-            "weighted": weighted,
-            "rule_offset": rule_offset,
-            "l1_ratio": l1_ratio,
             **terms.term_arguments(whole_terms),
-            "threads": threads,
-            "carve": carve,
         }
     )
     index = X.index[slice(None) if context.kept is None else context.kept] if is_frame(X) else None
-    fields = run_regression(arguments, select, index, terms, context, progress)
+    fields = run_regression(arguments, index, terms, context, progress)
     return Regression._of(fields, terms)
 
 
-@shared_help(COMMON, LAW, TREND)
+@shared_help(COMMON, TREND)
 def trend(
     x: Any,
     y: Any,
     *,
-    order: int = 1,
+    order: int = default("trend", "order"),
     tune: Tuning | None = None,
     lambda_: float | None = None,
-    fraction: float = 0.5,
-    level: float = 0.95,
+    fraction: float = default("trend", "fraction"),
+    level: float = default("trend", "level"),
     seed: int | None = None,
     sigma: Any = None,
     covariance: Any = None,
     sigma_estimator: str | None = None,
     band: Band | None = None,
-    folds: int = 5,
+    folds: int = default("trend", "folds"),
     weighted: bool = True,
     missing: Missing = "auto",
     threads: int | None = None,
     progress: Progress = False,
-    family: Literal["gaussian", "poisson", "negbin"] = "gaussian",
+    family: Literal["gaussian", "poisson", "negbin"] = default("trend", "family"),
     offset: Any = None,
     size: Any = None,
-    noise: Literal["auto", "model", "local"] = "auto",
+    noise: Literal["auto", "model", "local"] = default("trend", "noise"),
     correlation: float | Literal["estimate"] | None = None,
     period: int | None = None,
     mask: Any = None,
@@ -200,25 +172,9 @@ def trend(
         The position of each row: numbers, dates or times. They may be unsorted, uneven and tied.
     y : array_like
         The value at each row.
-    order, tune, lambda_, fraction, level, seed
-    sigma : float or array_like, optional
-        The noise's standard deviation: one value, or one for each row. Rows where it is 0 or
-        infinite are dropped. By default it is estimated, and the guarantee is then approximate.
-    covariance
-    sigma_estimator : {"neighbours", "differences"}, optional
-        How to estimate one sigma if none is given: from each point's distance to the line through
-        its neighbours, the default, or from successive differences, which count slope as noise.
-    band, folds, weighted, missing, threads, progress
-    family : {"gaussian", "poisson", "negbin"}, default "gaussian"
-        The distribution of y. Most real counts vary more than "poisson" allows, and need "negbin".
-        Counts are fitted on the log scale, so their slopes are growth rates.
-    offset : array_like, optional
-        For counts, the log of each row's exposure. The trend is then a rate.
-    size
-    noise : {"auto", "model", "local"}, default "auto"
-        With no sigma given, "model" estimates one for all rows, and "local" one that changes along
-        x. "auto" takes "local" if the noise is plainly uneven.
-    correlation, period, mask, drop_spikes
+    order, tune, lambda_, fraction, level, seed, sigma, covariance, sigma_estimator, band, folds
+    weighted, missing, threads, progress, family, offset, size, noise, correlation, period, mask
+    drop_spikes
 
     Returns
     -------
@@ -233,6 +189,7 @@ def trend(
     >>> print(np.median(fit.slope).round(2))
     0.03
     """
+    options = plain_options("trend", locals())
     inputs = {"x": x, "y": y, "sigma": sigma, "covariance": covariance}
     inputs |= {"offset": offset, "size": size, "mask": mask}
     context, _ = complete_rows(inputs, missing)
@@ -241,29 +198,8 @@ def trend(
         (value.index for value in (inputs["y"], inputs["x"]) if is_pandas(value)), context.kept
     )
     axis = Axis(inputs.pop("x"))
-    arguments = (
-        response(inputs.pop("y"), family, None, None)
-        | known(**inputs)
-        | axis.arguments
-        | {
-            "family": family,
-            "noise": noise,
-            "correlation": correlation,
-            "period": period,
-            "drop_spikes": drop_spikes,
-            "order": order,
-            "tune": tune,
-            "lambda": lambda_,
-            "fraction": fraction,
-            "level": level,
-            "seed": seed,
-            "sigma_estimator": sigma_estimator,
-            "band": band,
-            "folds": folds,
-            "weighted": weighted,
-            "threads": threads,
-        }
-    )
+    arguments = options | response(inputs.pop("y"), family, None, None)
+    arguments |= known(**inputs) | axis.arguments | {"family": family}
     fields = run("trend", arguments, context, progress)
     axis.restore(fields)
     return Trend(fields | axis.labels(unit_of(y)), index)
@@ -276,14 +212,14 @@ def discover(
     *,
     p_values: Any = None,
     log10_p_values: Any = None,
-    family: Family = "gaussian",
-    method: str = "bh",
-    fdr: float = 0.1,
+    family: Family = default("discover", "family"),
+    method: str = default("discover", "method"),
+    fdr: float = default("discover", "fdr"),
     sigma: Any = None,
     null: Any = None,
-    alternative: Alternative = "greater",
-    fraction: float = 0.5,
-    level: float = 0.95,
+    alternative: Alternative = default("discover", "alternative"),
+    fraction: float = default("discover", "fraction"),
+    level: float = default("discover", "level"),
     seed: int | None = None,
     missing: Missing = "auto",
     threads: int | None = None,
@@ -306,16 +242,8 @@ def discover(
         In place of y. There is then nothing to split, so the discoveries have no intervals.
     log10_p_values : array_like, optional
         In place of `p_values`, for very small ones: either -log10 p or log10 p.
-    family : {"gaussian", "poisson"}, default "gaussian"
-        The distribution of y.
-    method, fdr
-    sigma : float or array_like, optional
-        The noise's standard deviation: one value, or one for each row. Gaussian data need it. For
-        z-scores it is 1.
-    null, alternative, fraction, level, seed, missing, threads, progress
-    carve : bool, default False
-        Shortens the intervals by also using what the discoveries left unused in the selection
-        piece. It needs Gaussian data, and the method "bh" or "top:K".
+    family, method, fdr, sigma, null, alternative, fraction, level, seed, missing, threads, progress
+    carve
 
     Returns
     -------
@@ -335,6 +263,7 @@ def discover(
     >>> found.conf_low.round(1).tolist(), found.conf_high.round(1).tolist()
     ([4.4, 7.0, 5.1, -3.0], [10.0, 12.5, 10.6, 2.6])
     """
+    options = plain_options("discover", locals())
     if sum(given is not None for given in (y, p_values, log10_p_values)) != 1:
         raise ValueError("give either y or p_values or log10_p_values")
     p_values = p_values if log10_p_values is None else log10_p_values
@@ -347,18 +276,11 @@ def discover(
         if p_values is None
         else {"p_values": vector("p_values", values), "logged": log10_p_values is not None}
     )
-    arguments |= known(**inputs) | {
+    arguments |= options | known(**inputs)
+    arguments |= {
         "covariates": None if covariates is None else terms.values,
         "names": terms.names,
         "family": family,
-        "method": method,
-        "fdr": fdr,
-        "alternative": alternative,
-        "fraction": fraction,
-        "level": level,
-        "seed": seed,
-        "threads": threads,
-        "carve": carve,
     }
     fields = run("discover", arguments, context, progress)
     places = fields["rows"]["row"] - 1

@@ -9,12 +9,15 @@ from typing import Any
 from ._blocks import as_argument, fold_dtype, folds_like, outgrows_type
 from ._engine import Context, Fields, run
 
+_OF_THE_WHOLE = ("genes", "layer", "own_feature_types")
+
 
 def _thin_at(arguments: Fields, transposed: bool, block: Any, block_info: Any = None) -> list[Any]:
     (first_row, _), (first_column, _) = block_info[0]["array-location"]
     place = {"first_row": first_row, "first_column": first_column, "threads": 1}
     place["counts"] = as_argument(block, any_type=not arguments["round_at_random"])
-    result = run("thin_block", arguments | place, Context(transposed=transposed))
+    plan = {name: value for name, value in arguments.items() if name not in _OF_THE_WHOLE}
+    result = run("thin_block", plan | place, Context(transposed=transposed))
     if result["counts"] and outgrows_type(block):
         raise ValueError(
             "counts is float32, which does not hold every count above 2**24. "

@@ -23,12 +23,15 @@ _INPUT_NAMES = {
     "candidates": "X",
     "table": "the data",
 }
-_ARGUMENT_NAMES = {"parameter_for": "per", "size_for": "per", "no_rule_offset": "rule_offset=False"}
 
 # Interrupted jobs keep their arrays alive until their threads have noticed.
 _abandoned: list[_core.Job] = []
 if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_abandoned.clear)
+
+
+class NotGiven:
+    """Marks an argument's default, which is not passed on."""
 
 
 class FissionWarning(UserWarning):
@@ -123,6 +126,8 @@ def _compressed(columns: Any) -> Fields:
 
 
 def _plain(value: object) -> object:
+    if isinstance(value, NotGiven):
+        return None
     if is_sparse(value) and getattr(value, "format", "") == "csc":
         return _compressed(value)
     if isinstance(value, np.generic) or (isinstance(value, np.ndarray) and value.ndim == 0):
@@ -139,9 +144,8 @@ def _plain_arguments(arguments: Mapping[str, Any], context: Context | None) -> F
 
 def _exception(error: Fields, context: Context) -> Exception:
     if error["kind"] != "data":
-        name, _, rest = error["message"].partition(" ")
         kind = {"type": TypeError, "memory": MemoryError}.get(error["kind"], ValueError)
-        return kind(f"{_ARGUMENT_NAMES.get(name, name)} {rest}")
+        return kind(error["message"])
     row, column = error["row"], error["column"]
     if context.transposed and error["input"] == "matrix":
         row, column = column, row

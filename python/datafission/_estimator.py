@@ -10,7 +10,7 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 from ._analyses import regress
 from ._arrays import Floats
 from ._engine import warn
-from ._glossary import COMMON, REGRESSION
+from ._glossary import COMMON
 from ._help import shared_help
 from ._pieces import Family
 from ._results import Regression
@@ -28,7 +28,7 @@ def _exact_fit(X: Floats, y: Floats) -> Floats | None:
     return np.concatenate([[y.mean() - means @ slopes], slopes]) if exact else None
 
 
-@shared_help(COMMON, REGRESSION)
+@shared_help(COMMON)
 class FissionRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
     """Chooses predictors from one piece of y, and fits them to the other.
 

@@ -9,8 +9,9 @@ from ._design import Design, design, listed
 from ._engine import Context, Fields, Progress, run
 from ._formulas import FormulaColumns, is_formula
 from ._frames import as_pandas
-from ._glossary import COMMON, LAW, REGRESSION, TESTING, TREND
+from ._glossary import COMMON, TESTING, TREND
 from ._help import shared_help
+from ._options import default, plain_options
 from ._results import Bands, Discoveries, Estimate, Regression, Trend
 from ._rules import Rule, run_with
 from ._selectors import Selector, run_regression
@@ -122,7 +123,7 @@ class Pieces:
     def _known(self, name: str, values: Any) -> Floats | None:
         return optional(name, in_unit(name, values, self._unit))
 
-    @shared_help(COMMON, LAW, REGRESSION)
+    @shared_help(COMMON)
     def regress(
         self,
         X: Any,
@@ -130,10 +131,10 @@ class Pieces:
         *,
         select: Selector | None = None,
         keep: Any = None,
-        level: float = 0.95,
+        level: float = default("regress", "level"),
         se: StandardErrors | None = None,
         offset: ArrayLike | None = None,
-        folds: int = 10,
+        folds: int = default("regress", "folds"),
         weighted: bool = True,
         rule_offset: bool = True,
         preview: bool = False,
@@ -141,7 +142,7 @@ class Pieces:
         progress: Progress = False,
         carve: bool = False,
         whole_terms: Any = False,
-        l1_ratio: float = 1.0,
+        l1_ratio: float = default("regress", "l1_ratio"),
     ) -> Regression:
         """Gives intervals for the coefficients of predictors chosen from the selection piece.
 
@@ -152,10 +153,7 @@ class Pieces:
             Your own choice of predictors: names, positions, a mask, or a formula such as "~ a * b".
             By default `select` chooses.
         select, keep, level, se, offset, folds, weighted, rule_offset, preview, threads, progress
-        carve : bool, default False
-            True is refused, since a choice made after seeing the pieces cannot be run again. To
-            carve, call `datafission.regress` on the unsplit data.
-        whole_terms, l1_ratio
+        carve, whole_terms, l1_ratio
 
         Returns
         -------
@@ -172,6 +170,7 @@ class Pieces:
         >>> pieces.regress(X, model=["x2", "x4"]).term
         ['(Intercept)', 'x2', 'x4']
         """
+        options = plain_options("regress", locals())
         self._check_index("X", X)
         context = Context()
         if is_formula(model, X):
@@ -181,24 +180,17 @@ class Pieces:
             terms = design("X", X, context, listed(model) + listed(keep))
         if preview and model is None:
             run("check_predictors", self._arguments() | {"predictors": terms.values}, context)
-        arguments = self._arguments(preview) | {
+        arguments = options | self._arguments(preview)
+        arguments |= {
             "predictors": terms.values,
             "names": terms.names,
             "model": terms.terms("model", model),
             "keep": terms.terms("keep", keep),
-            "level": level,
-            "se": se,
             "offset": self._known("offset", offset),
-            "folds": folds,
-            "weighted": weighted,
-            "rule_offset": rule_offset,
-            "l1_ratio": l1_ratio,
             **terms.term_arguments(whole_terms),
-            "threads": threads,
-            "carve": carve,
         }
         index = X.index if is_frame(X) else None
-        fields = run_regression(arguments, select, index, terms, context, progress)
+        fields = run_regression(arguments, index, terms, context, progress)
         return Regression._of(self._noted(fields), terms)
 
     @shared_help(COMMON, TREND)
@@ -207,12 +199,12 @@ class Pieces:
         x: Any = None,
         knots: Any = None,
         *,
-        order: int = 1,
+        order: int = default("trend", "order"),
         tune: Tuning | None = None,
         lambda_: float | None = None,
-        level: float = 0.95,
+        level: float = default("trend", "level"),
         band: Band | None = None,
-        folds: int = 5,
+        folds: int = default("trend", "folds"),
         weighted: bool = True,
         preview: bool = False,
         threads: int | None = None,
@@ -231,9 +223,7 @@ class Pieces:
             Your own choice of knots, as values of x. An empty list fits a polynomial. By default
             they are chosen from the selection piece, f, as `datafission.trend` does.
         order, tune, lambda_, level, band, folds, weighted, preview, threads, progress
-        period : int, optional
-            Fits a repeating cycle of this many steps of x too. By default, the split's.
-        drop_spikes
+        period, drop_spikes
 
         Returns
         -------
@@ -248,36 +238,27 @@ class Pieces:
         >>> round(pieces.trend(year, knots=[1950], order=0).changes[0]["estimate"])
         -5
         """
+        options = plain_options("trend", locals())
         if x is None:
             x = range(1, len(self.selection) + 1) if self.kept is None else self.kept + 1
         elif self.kept is not None and len(x) == self._rows_given:
             x = take(x, self.kept)
         self._check_index("x", x)
         axis = Axis(x)
-        arguments = (
-            self._arguments(preview)
-            | axis.arguments
-            | {
-                "knots": None if knots is None else axis.numbers("knots", knots),
-                "order": order,
-                "period": period,
-                "drop_spikes": drop_spikes,
-                "tune": tune,
-                "lambda": lambda_,
-                "level": level,
-                "band": band,
-                "folds": folds,
-                "weighted": weighted,
-                "threads": threads,
-            }
-        )
+        arguments = options | self._arguments(preview) | axis.arguments
+        arguments["knots"] = None if knots is None else axis.numbers("knots", knots)
         fields = self._noted(run("trend", arguments, Context(kept=self.kept), progress))
         axis.restore(fields)
         return Trend(fields | axis.labels(self._unit), self._index)
 
     @shared_help(COMMON, TREND)
     def bands(
-        self, basis: ArrayLike, *, level: float = 0.95, band: Band = "hunter", weighted: bool = True
+        self,
+        basis: ArrayLike,
+        *,
+        level: float = default("trend", "level"),
+        band: Band = default("trend", "band"),
+        weighted: bool = True,
     ) -> Bands:
         """Gives bands for a curve made of any functions that you chose from the selection piece.
 
@@ -300,13 +281,9 @@ class Pieces:
         >>> print(np.all((fit.band_low < np.sin(x)) & (np.sin(x) < fit.band_high)))
         True
         """
+        options = plain_options("trend", locals())
         self._check_index("basis", basis)
-        arguments = {
-            "basis": matrix("basis", basis),
-            "level": level,
-            "band": band,
-            "weighted": weighted,
-        }
+        arguments = options | {"basis": matrix("basis", basis)}
         return Bands(self._noted(run("bands", self._arguments() | arguments)), self._index)
 
     @shared_help(COMMON, TESTING)
@@ -316,10 +293,10 @@ class Pieces:
         *,
         rows: Any = None,
         method: str | None = None,
-        fdr: float = 0.1,
+        fdr: float = default("discover", "fdr"),
         null: ArrayLike | None = None,
-        alternative: Alternative = "greater",
-        level: float = 0.95,
+        alternative: Alternative = default("discover", "alternative"),
+        level: float = default("discover", "level"),
         preview: bool = False,
         threads: int | None = None,
         progress: Progress = False,
@@ -333,9 +310,7 @@ class Pieces:
         rows : array_like, optional
             Your own choice of rows: positions from 0, or a mask. By default `method` chooses.
         method, fdr, null, alternative, level, preview, threads, progress
-        carve : bool, default False
-            True is refused, since a choice made after seeing the pieces cannot be run again. To
-            carve, call `datafission.discover` on the unsplit data.
+        carve
 
         Returns
         -------
@@ -348,20 +323,16 @@ class Pieces:
         >>> pieces.discover(rows=pieces.selection > 4).indices.tolist()
         [1, 4]
         """
+        options = plain_options("discover", locals())
         self._check_index("covariates", covariates)
         context = Context()
         terms = None if covariates is None else design("covariates", covariates, context)
-        arguments = self._arguments(preview) | {
+        arguments = options | self._arguments(preview)
+        arguments |= {
             "covariates": None if terms is None else terms.values,
             "names": None if terms is None else terms.names,
             "rows": None if rows is None else positions("rows", rows, len(self.selection)),
-            "method": method,
-            "fdr": fdr,
             "null": self._known("null", null),
-            "alternative": alternative,
-            "level": level,
-            "threads": threads,
-            "carve": carve,
         }
         fields = self._noted(run("discover", arguments, context, progress))
         places = fields["rows"]["row"] - 1
@@ -369,7 +340,9 @@ class Pieces:
 
     @shared_help(TESTING)
     def p_values(
-        self, null: ArrayLike | None = None, alternative: Alternative = "greater"
+        self,
+        null: ArrayLike | None = None,
+        alternative: Alternative = default("discover", "alternative"),
     ) -> Floats:
         """Tests each row's mean, from the selection piece alone.
 
@@ -388,12 +361,15 @@ class Pieces:
         >>> (pieces.p_values() < 0.001).tolist()
         [False, True, False]
         """
-        arguments = {"null": self._known("null", null), "alternative": alternative}
+        options = plain_options("discover", locals())
+        arguments = options | {"null": self._known("null", null)}
         values: Floats = run("p_values", self._arguments(preview=True) | arguments)["p_values"]
         return values
 
     @shared_help(COMMON)
-    def estimate(self, rows: Any = None, *, level: float = 0.95) -> Estimate:
+    def estimate(
+        self, rows: Any = None, *, level: float = default("estimate", "level")
+    ) -> Estimate:
         """Gives an interval for one parameter that the chosen rows share, such as their mean.
 
         Parameters
@@ -414,10 +390,9 @@ class Pieces:
         >>> result.conf_low.round(1), result.conf_high.round(1)
         (array([3.6]), array([4.1]))
         """
-        arguments = {
-            "rows": None if rows is None else positions("rows", rows, len(self.selection)),
-            "level": level,
-        }
+        options = plain_options("estimate", locals())
+        chosen = None if rows is None else positions("rows", rows, len(self.selection))
+        arguments = options | {"rows": chosen}
         return Estimate(self._noted(run_with(self.rule, "estimate", self._arguments() | arguments)))
 
     def rebuild(self) -> Floats:

@@ -114,14 +114,16 @@ def _choose(selector: Any, index: Any, design: Design, selection: Floats, advice
 
 
 def run_regression(
-    arguments: Fields, select: Any, index: Any, design: Design, context: Context, progress: Progress
+    arguments: Fields, index: Any, design: Design, context: Context, progress: Progress
 ) -> Fields:
     """The core calls back a selector that is no name. With an `index`, it is given a DataFrame."""
+    select = arguments["select"]
     if select is None or isinstance(select, str):
-        return run("regress", arguments | {"select": select}, context, progress)
+        return run("regress", arguments, context, progress)
     if isinstance(select, type):
         raise TypeError(f"select is the class {select.__name__}. Give an instance of it")
     if not hasattr(select, "fit") and not callable(select):
         raise TypeError("select must be a name, a function of (X, f) or a scikit-learn object")
     selector = partial(_choose, select, index, design)
-    return run("regress", arguments | {"own_selector": True}, context, progress, selector)
+    arguments = arguments | {"select": None, "own_selector": True}
+    return run("regress", arguments, context, progress, selector)

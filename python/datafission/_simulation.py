@@ -11,8 +11,9 @@ from . import _dask
 from ._arrays import Floats, is_pandas, matrix, vector
 from ._design import Design, listed
 from ._engine import Context, Fields, Progress, call, run, settled_seed
-from ._glossary import COMMON, LAW, REGRESSION, SIMULATION
+from ._glossary import COMMON, SIMULATION
 from ._help import shared_help
+from ._options import default, plain_options
 from ._pieces import Family
 from ._results import Simulation
 from ._tables import Missing, cluster_codes, complete_rows, known, take_columns
@@ -121,15 +122,8 @@ def simulate(
     >>> sorted(set(result.arm))
     ['fission', 'split', 'twice']
     """
-    arguments = {
-        "study": study,
-        "trials": trials,
-        "level": level,
-        "seed": seed,
-        "threads": threads,
-        "carve": carve,
-        "settings": _settings(settings),
-    }
+    arguments = plain_options("simulate", locals())
+    arguments |= {"study": study, "settings": _settings(settings)}
     return _run_all(arguments, client, progress, Context())
 
 
@@ -171,15 +165,8 @@ def simulate_part(
     >>> datafission.simulate_part("linear-leverage", 1, 2, seed=1, trials=4, gamma=2)
     SimulationPart(index=1, count=2)
     """
-    arguments = {
-        "study": study,
-        "trials": trials,
-        "level": level,
-        "seed": seed,
-        "threads": threads,
-        "carve": carve,
-        "settings": _settings(settings),
-    }
+    arguments = plain_options("simulate", locals())
+    arguments |= {"study": study, "settings": _settings(settings)}
     return _run_shard(arguments, index, count)
 
 
@@ -221,11 +208,11 @@ def _effects(effects: Any, terms: Design) -> Floats:
     return sizes
 
 
-@shared_help(COMMON, LAW, REGRESSION, SIMULATION)
+@shared_help(COMMON, SIMULATION)
 def plan(
     X: Any,
     effects: Any,
-    family: Family = "gaussian",
+    family: Family = default("simulate", "family"),
     *,
     baseline: float | None = None,
     sigma: Any = None,
@@ -244,10 +231,10 @@ def plan(
     client: Any = None,
     threads: int | None = None,
     progress: Progress = False,
-    noise_ratio: float = 1.0,
+    noise_ratio: float = default("simulate", "noise_ratio"),
     cluster: Any = None,
     cluster_correlation: float | None = None,
-    noise: str = "auto",
+    noise: str = default("simulate", "noise"),
     carve: bool = False,
 ) -> Simulation:
     """Finds by simulation which fraction suits your predictors, and whether fission pays.
@@ -258,49 +245,9 @@ def plan(
 
     Parameters
     ----------
-    X
-    effects : mapping or array_like
-        The supposed coefficients, for one unit of each predictor: by name, with 0 for the rest, or
-        one for each column.
-    family
-    baseline : float, optional
-        The mean response at the average predictors; for binomial data, the probability. Counts need
-        it. Otherwise the default is 0 for Gaussian, 1/2 for binomial and 1 for gamma data.
-    sigma : float or array_like, optional
-        Needed for Gaussian data: the noise's supposed standard deviation.
-    binomial_trials : int or array_like, optional
-        For binomial data, the number of trials in each row. By default 1.
-    size : float or array_like, optional
-        Needed for "negbin": the supposed size, such that the variance is mean + mean**2 / size.
-    shape : float or array_like, optional
-        Needed for "gamma": the supposed shape, such that the variance is mean**2 / shape.
-    offset
-    fractions : array_like, optional
-        The shares of the information, or of the rows, to try for selection. By default 0.1 to 0.9.
-    wrong_by : array_like, optional
-        Factors by which the truth exceeds what the analysis assumes: its sigma, Poisson variance,
-        1 / size or 1 / shape. They show what a wrong assumption costs. By default 1.
-    select : str, optional
-        The name of a built-in selector, as in `regress`. By default "lasso".
-    keep
-    trials : int, optional
-        How many responses to simulate at each setting. By default 200.
-    level : float, optional
-        The confidence level of the simulated intervals. By default 0.95.
-    seed, missing, client, threads, progress
-    noise_ratio : float, default 1.0
-        For Gaussian data whose noise grows with the mean: sigma at the highest mean over sigma at
-        the lowest.
-    cluster : array_like, optional
-        For Gaussian data, a label for each row. Rows that share one get correlated noise.
-    cluster_correlation : float, optional
-        That correlation. `cluster` needs it.
-    noise : {"auto", "model", "residual"}, default "auto"
-        How the simulated analyses treat the noise, as in `regress`. "auto" takes "residual" given a
-        `noise_ratio` or `cluster`; "model" then shows the cost of ignoring them.
-    carve : bool, default False
-        Also tries carving (see `regress`): of `select` if it is given, and otherwise of the plug-in
-        lasso, which a split of the rows then gets too.
+    X, effects, family, baseline, sigma, binomial_trials, size, shape, offset, fractions, wrong_by
+    select, keep, trials, level, seed, missing, client, threads, progress, noise_ratio, cluster
+    cluster_correlation, noise, carve
 
     Returns
     -------
@@ -327,23 +274,11 @@ def plan(
     context, terms = complete_rows(inputs, missing, "X", named)
     inputs["cluster"] = cluster_codes(inputs["cluster"])
     supposed = known(**inputs) | {
-        "noise_ratio": noise_ratio,
-        "cluster_correlation": cluster_correlation,
-        "noise": noise,
         "predictors": matrix("X", terms.values),
         "effects": _effects(effects, terms),
         "family": family,
-        "baseline": baseline,
-        "select": select,
         "keep": terms.terms("keep", keep),
     }
-    arguments = {
-        "plan": supposed,
-        "trials": trials,
-        "level": level,
-        "seed": seed,
-        "threads": threads,
-        "carve": carve,
-        "settings": _settings({"fraction": fractions, "wrong_by": wrong_by}),
-    }
+    arguments = plain_options("simulate", locals()) | {"plan": supposed}
+    arguments["settings"] = _settings({"fraction": fractions, "wrong_by": wrong_by})
     return _run_all(arguments, client, progress, context)

@@ -9,7 +9,7 @@ from . import _plots
 from ._arrays import Floats, Indices, optional, vector
 from ._design import design
 from ._engine import Context, Fields, Progress, run
-from ._glossary import COMMON, LAW, REGRESSION, SOLVER, TREND
+from ._glossary import COMMON, SOLVER, TREND
 from ._help import shared_help
 from ._pieces import Family
 from ._result_base import Result
@@ -84,7 +84,7 @@ class LassoPath(Result):
         return _plots.lasso(ax, self._fields)
 
 
-@shared_help(COMMON, LAW, REGRESSION)
+@shared_help(COMMON)
 def lasso(
     X: Any,
     y: ArrayLike,

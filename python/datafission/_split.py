@@ -6,9 +6,10 @@ from numpy.typing import ArrayLike
 
 from ._arrays import floats, is_pandas, optional
 from ._design import design
-from ._engine import Context, Fields, run
-from ._glossary import COMMON, LAW, TREND
+from ._engine import Context, run
+from ._glossary import COMMON, SPLIT
 from ._help import shared_help
+from ._options import default, plain_options
 from ._pieces import Family, Pieces
 from ._rules import Rule, described_rule, run_with
 from ._seed_marks import marks_of
@@ -17,7 +18,7 @@ from ._tables import Axis, cluster_codes, known, response
 from ._units import in_response_unit, in_unit, unit_of
 
 
-@shared_help(COMMON, LAW, TREND)
+@shared_help(COMMON, SPLIT)
 def split(
     y: Any,
     family: Family | None = None,
@@ -31,7 +32,7 @@ def split(
     success: object = None,
     sigma_estimator: str | None = None,
     threads: int | None = None,
-    noise: str = "auto",
+    noise: str = default("split", "noise"),
     cluster: Any = None,
     weights: ArrayLike | None = None,
     keep: Any = None,
@@ -54,32 +55,17 @@ def split(
     rule : str or Rule, optional
         One of `rules()`, for distributions beyond the families. It replaces `family`, `X`, `x`,
         `success` and `sigma_estimator`, so nothing is estimated.
-    fraction
-    seed : int, optional
-        Repeats the split. By default one is drawn. With f it gives back the data, so keep it from
-        anyone who is to see only f.
+    fraction, seed
     X : array_like or table, optional
         A regression's candidate predictors, used to estimate an unknown sigma, size or shape.
     x : array_like, optional
         In place of X, for a trend: each row's position or date. Rows whose sigma is 0 or infinite
         are then dropped, and the result's `kept` has the positions of the others.
-    offset, success
-    sigma_estimator : str, optional
-        How to estimate an unknown sigma: "full-model" or "lasso" with X, as in `regress`, and
-        "neighbours" or "differences" with x, as in `trend`.
-    threads
-    noise : {"auto", "model", "residual", "local"}, default "auto"
-        Where the split's noise comes from. "model" trusts `family`. "residual", with X, takes it
-        from the residuals, which allows for unequal variances and overdispersion; such pieces serve
-        only regression. "local", with x, estimates a sigma that changes along x. "auto" leaves
-        "model" if no sigma is given and Gaussian noise is plainly uneven.
-    cluster
+    offset, success, sigma_estimator, threads, noise, cluster
     weights : array_like, optional
         Sampling weights, or precisions known up to a factor. Leave out rows of weight 0 first. Like
         `cluster`, they need X and imply ``noise="residual"``.
-    keep : list of str or int, optional
-        Predictors that the estimate of the noise always fits, where X has too many to fit them all.
-    correlation, period, mask
+    keep, correlation, period, mask
     **parameters : float or array_like
         What is known of the distribution. A family takes `sigma`, `covariance`, `trials`, `size` or
         `shape`, as `regress` does. Without X or x, they cannot be estimated. `rules()` lists
@@ -113,9 +99,8 @@ def split(
         parameters = series
     elif mask is not None:
         raise ValueError("mask is for a series, so it needs x")
-    arguments: Fields = {"seed": seed, "threads": threads, "offset": optional("offset", offset)}
-    arguments |= {"noise": noise} | known(cluster=cluster_codes(cluster), weights=weights)
-    arguments |= {"correlation": correlation, "period": period}
+    arguments = plain_options("split", locals()) | {"offset": optional("offset", offset)}
+    arguments |= known(cluster=cluster_codes(cluster), weights=weights)
     index = y.index if is_pandas(y) else None
     if rule is None:
         unknown = set(parameters) - {
@@ -139,8 +124,6 @@ def split(
         arguments |= known(**parameters) | {
             "y": labels.pop("y"),
             "family": family,
-            "fraction": fraction,
-            "sigma_estimator": sigma_estimator,
             "predictors": None if terms is None else terms.values,
             "names": None if terms is None else terms.names,
             "keep": None if terms is None else terms.terms("keep", keep),
@@ -162,6 +145,7 @@ def split(
         rule = Rule(rule, fraction=fraction, **parameters)
     elif parameters or fraction is not None:
         raise ValueError("rule is a Rule, which already holds the fraction and the parameters")
+    arguments["keep"] = None if keep is None else []  # Only to be told that it has no effect.
     fields = run_with(
         rule,
         "split",

@@ -9,9 +9,10 @@ from numpy.typing import ArrayLike
 from . import _anndata, _dask
 from ._arrays import is_a, is_frame, is_pandas, is_sparse, matrix, optional
 from ._blocks import as_argument, folds_like, outgrows_type
-from ._engine import Context, Fields, Progress, run, settled_seed
-from ._glossary import COMMON
+from ._engine import Context, Fields, Progress, run, settled_seed, warn
+from ._glossary import COMMON, THINNING
 from ._help import shared_help
+from ._options import default, plain_options
 from ._rules import rules
 from ._seed_marks import mark, marks_of
 from ._units import in_response_unit
@@ -169,7 +170,7 @@ def _thin_anndata(
     data: Any, names: list[str], prefix: str | None, arguments: Fields, progress: Progress
 ) -> Folds:
     """Into new layers with this prefix, or without one into new objects."""
-    count = int(arguments["parameters"]["folds"] or np.size(arguments["parameters"]["shares"]))
+    count = int(arguments["folds"] or np.size(arguments["shares"]))
     new_layers = [f"{prefix}{k + 1}" for k in range(max(2, min(count, 1000)))]
     clean = _anndata.CleanFolds(data, names) if prefix is None else None
     if not clean and (taken := [name for name in new_layers if name in data.layers]):
@@ -200,10 +201,10 @@ def _thin_anndata(
     return Folds(folds, fields)
 
 
-@shared_help(COMMON)
+@shared_help(COMMON, THINNING)
 def thin(
     counts: Any,
-    rule: str = "poisson",
+    rule: str = default("thin", "rule"),
     *,
     folds: int | None = None,
     shares: ArrayLike | None = None,
@@ -229,11 +230,7 @@ def thin(
     counts : array, DataFrame, sparse matrix, Dask array or AnnData
         The folds are of the same kind, and lazy for Dask. An AnnData gains them as layers,
         unless `copy` is true.
-    rule : str
-        The entries' distribution: "poisson", the default; "negbin" for counts that vary more; or
-        any other of `rules()` that has folds.
-    folds, shares : int, or array of floats
-        A number of equal folds, or each fold's share of the information.
+    rule, folds, shares
     per : {"row", "column", "gene", "cell"}
         Whether the rows or the columns are the genes, which may each have their own known
         parameter. For an AnnData it is "gene", the default, or "cell".
@@ -247,15 +244,7 @@ def thin(
     copy : bool
         Leave the AnnData as it is, and return each fold as a new one, without the other layers,
         the embeddings and the summaries that came from the unsplit counts.
-    groups : str or array
-        Each cell's type or cluster, or the column of `obs` with them. Overdispersion is then
-        measured, and sizes are estimated, within the groups.
-    feature_types : str or array
-        Each gene's type, or the column of `var` with them; by default its "feature_types". Each
-        type has its own library sizes. "none" pools them all.
-    round_at_random : bool
-        Round fractional counts up or down, keeping their mean. The guarantee is then approximate.
-    threads, progress
+    groups, feature_types, round_at_random, threads, progress
     **parameters : float or array_like
         The rule's known parameter, such as `size`: one value, or one for each gene (see `per`).
         Without `size`, the negbin rule estimates one for each gene.
@@ -294,22 +283,22 @@ def thin(
         for name, value in in_response_unit(counts, parameters).items()
     }
     pooled = isinstance(feature_types, str) and feature_types == "none"
-    arguments = {
-        "rule": rule,
-        "parameters": given | {"folds": folds, "shares": optional("shares", shares)},
+    arguments = plain_options("thin", locals()) | {
+        "parameters": given,
+        "shares": optional("shares", shares),
         "per": axis,
-        "seed": seed,
-        "threads": threads,
         "groups": line_labels("groups", groups, cells, obs),
         "feature_types": None
         if pooled
         else line_labels("feature_types", feature_types, genes, var),
         "round_at_random": round_at_random,
     }
+    apart = var is None or copy or len(names) > 1 or _anndata.is_raw(counts, names[0])
+    if apart and prefix != "fold":
+        warn("ignored-option", "prefix has no effect, since no layers are added. Leave it out.")
     if var is not None:
         if not pooled and "feature_types" in var:
             arguments["own_feature_types"] = list(map(str, var["feature_types"]))
-        apart = copy or len(names) > 1 or _anndata.is_raw(counts, names[0])
         return _thin_anndata(counts, names, None if apart else prefix, arguments, progress)
     values = counts.to_numpy() if is_pandas(counts) else counts
     only = {"": (values, Context(seed_marks=marks_of(counts)))}

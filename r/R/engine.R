@@ -29,8 +29,7 @@ user_rows <- function(rows, context) {
 
 raise <- function(error, context) {
   if (error$kind != "data") {
-    message <- sub("^no_rule_offset", "rule_offset = FALSE", error$message)
-    refuse(sub("Use another seed$", "Use another seed, here or in set.seed()", message))
+    refuse(sub("Use another seed$", "Use another seed, here or in set.seed()", error$message))
   }
   place <- list(row = user_rows(error$row, context), column = error$column)
   if (isTRUE(context$transposed) && error$input == "matrix") place[] <- rev(place)

@@ -76,7 +76,8 @@ fission_masked_test <- function(p_values, fdr = 0.1, masking = "adapt") {
 test_reader <- function(test, call, part) {
   force(list(test, call, part))
   function() {
-    value <- call_core(call, list(test = test$.handle, part = part))[[part]]
+    arguments <- list(test = test$.handle, part = if (call == "masked_view") part)
+    value <- call_core(call, arguments)[[part]]
     if (part == "masked") value == 1 else value
   }
 }
@@ -109,6 +110,7 @@ fission_reveal_automatically <- function(test, covariates, seed = NULL, to_the_e
 
 #' @export
 print.fission_masked_test <- function(x, ...) {
+  note_unused()
   cat(sprintf(
     "%.0f of %d masked; estimated false discovery proportion %.3g%s\n",
     x$masked_count, length(x$shown), x$fdp_estimate, if (x$stopped) "; stopped" else ""

@@ -70,6 +70,7 @@ fission_rule <- function(name, ...) {
 
 #' @export
 print.fission_rule <- function(x, ...) {
+  note_unused()
   values <- vapply(x$parameters, function(value) toString(signif(value, 4), width = 30), "")
   cat("The ", x$name, " rule", sprintf("; %s = %s", names(values), values), "\n", sep = "")
   invisible(x)
@@ -101,6 +102,7 @@ fission_law <- function(rule, piece, theta, given = NULL, row = 1) {
 
 #' @export
 print.fission_law <- function(x, ...) {
+  note_unused()
   writeLines(x$name)
   invisible(x)
 }

@@ -32,14 +32,8 @@ fission_studies <- function() {
 #'     slopes, and the standard deviation of its noise.
 #'   * `tune` and `estimator`: how a trend's penalty is chosen, and how its sigma is estimated.
 #'   * `method` and `fdr`: how discoveries are made, and the target false discovery rate.
-#' @param trials The number of data sets to draw for each combination of settings. By default, the
-#'   study's own.
-#' @param level The intervals' confidence level, 0.8 by default.
-#' @param seed A whole number that makes the simulation repeatable. Without it, [set.seed()] decides
-#'   the result.
+#' @eval option_params("simulate", "trials", "level", "seed", "carve")
 #' @param shard `c(I, N)` runs part I of N. All parts need the same `seed`.
-#' @param carve `TRUE` adds two arms to a regression study: the plug-in lasso carved, and on a split
-#'   of the rows. [fission_regress()] explains carving and that lasso.
 #' @param parts A list of every shard's result. Merging gives exactly the unsharded result.
 #' @return A [fission_result], whose `rows` have the settings, the `arm`, the `measure` (such as
 #'   `power`), its `value` and `std_error`, and the numbers of `trials` and of those that `failed`.
@@ -60,10 +54,8 @@ fission_simulate <- function(study, ..., trials = NULL, level = NULL, seed = NUL
   if (...length() > 0 && !all(nzchar(...names() %||% ""))) {
     refuse("every setting must be named, as in gamma = 4")
   }
-  run_simulation(
-    list(study = study, carve = carve), list(...), list(),
-    trials, level, seed, shard, threads, progress
-  )
+  arguments <- c(list(study = study), named_options("simulate"))
+  run_simulation(arguments, list(...), list(), shard, progress)
 }
 
 #' Plan an Analysis of Your Own Predictors
@@ -75,31 +67,10 @@ fission_simulate <- function(study, ..., trials = NULL, level = NULL, seed = NUL
 #' @inheritParams fission_simulate
 #' @inheritParams fission_regress
 #' @param x A matrix or data frame of predictors.
-#' @param effects The coefficients that you suppose: one for each column, or named values for some
-#'   columns, which leaves the others at 0.
-#' @param baseline The mean response at the average predictors. Counts need it.
-#' @param sigma For Gaussian data, the supposed standard deviation of the noise.
-#' @param binomial_trials For binomial data, the number of trials in a row, 1 by default.
-#' @param offset A known part of the linear predictor, such as the log of an exposure.
-#' @param fractions The shares of the information, or of the rows, to try for selection. By default
-#'   0.1, 0.2, ..., 0.9.
-#' @param wrong_by The true sigma or dispersion divided by the one that the analysis assumes, 1 by
-#'   default. Other values show what a wrong assumption costs.
-#' @param select The name of a built-in selector of [fission_regress()], such as `"lasso"` (the
-#'   default) or `"forward"`. It cannot be a function.
-#' @param keep The names of columns or terms that are always in the model.
-#' @param trials The number of responses to simulate, 200 by default.
-#' @param level The intervals' confidence level, 0.95 by default.
+#' @eval option_params("simulate", "effects", "baseline", "sigma", "binomial_trials", "size")
+#' @eval option_params("simulate", "shape", "offset", "fractions", "wrong_by", "select", "keep")
+#' @eval option_params("simulate", "noise_ratio", "cluster", "cluster_correlation", "noise")
 #' @param shard `c(I, N)` runs part I of N, for [fission_merge()]. All parts need the same `seed`.
-#' @param noise_ratio For Gaussian data, sigma at the highest mean divided by sigma at the lowest.
-#' @param cluster For Gaussian data, a label for each row. Rows that share one have correlated
-#'   noise.
-#' @param cluster_correlation The supposed correlation of the noise within a cluster.
-#' @param noise How the simulated data are analysed. `"model"` trusts the family, and `"residual"`
-#'   takes the noise from the residuals. `"auto"` takes the second if a `noise_ratio` or clusters
-#'   are supposed.
-#' @param carve `TRUE` adds two methods to the comparison: the plug-in lasso carved, and on a split
-#'   of the rows. If `select` is given, it is carved instead. [fission_regress()] explains carving.
 #' @return A [fission_result] with the rows of [fission_simulate()], and `advice` in words.
 #' @examples
 #' fission_plan(swiss[-1], c(Education = -0.9), sigma = 7, trials = 20, seed = 1)$advice
@@ -120,27 +91,23 @@ fission_plan <- function(x, effects, family = "gaussian", baseline = NULL, sigma
   }
   known <- c(mget(c("effects", "sigma", "size", "shape", "offset")), list(trials = binomial_trials))
   plan <- c(known_parameters(known), list(
-    predictors = design$x, family = family_name(family), baseline = baseline, select = select,
-    keep = design_columns(keep, design, "keep"), noise_ratio = noise_ratio, noise = noise,
-    cluster = cluster_codes(cluster, list()), cluster_correlation = cluster_correlation
+    predictors = design$x, family = family_name(family),
+    keep = design_columns(keep, design, "keep"), cluster = cluster_codes(cluster, list())
   ))
   settings <- list(fraction = fractions, wrong_by = wrong_by)
   context <- list(names = design$names, notes = design$notes)
-  run_simulation(
-    list(plan = plan, carve = carve), settings, context,
-    trials, level, seed, shard, threads, progress
-  )
+  arguments <- c(list(plan = plan), named_options("simulate"))
+  run_simulation(arguments, settings, context, shard, progress)
 }
 
-run_simulation <- function(arguments, settings, context, trials, level, seed, shard, threads,
-                           progress) {
+run_simulation <- function(arguments, settings, context, shard, progress) {
   if (!is.null(shard) && length(shard) != 2) refuse("shard must be c(I, N), with I from 1 to N")
-  if (!is.null(shard) && is.null(seed)) {
+  if (!is.null(shard) && is.null(arguments[["seed"]])) {
     refuse("seed is missing, but every shard needs the same one")
   }
+  arguments[["seed"]] <- settled_seed(arguments[["seed"]])
   fields <- run_core("simulate", context = context, progress = progress, c(arguments, list(
     settings = lapply(Filter(Negate(is.null), settings), function(values) as.list(unname(values))),
-    trials = trials, level = level, seed = settled_seed(seed), threads = threads,
     shard = shard[1], shards = shard[2]
   )))
   if (!is.null(shard)) return(structure(fields, class = "fission_part"))
@@ -160,6 +127,7 @@ fission_merge <- function(parts) {
 
 #' @export
 print.fission_part <- function(x, ...) {
+  note_unused()
   cat(sprintf("Shard %.0f of %.0f of %s, for fission_merge()\n", x$index + 1, x$count, x$study))
   invisible(x)
 }

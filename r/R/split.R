@@ -24,26 +24,8 @@
 #'   size or shape. They are kept for the inference.
 #' @param along A trend's x, which is used and kept in the same way.
 #' @param trend `TRUE` if the formula's right side is a trend's x, and not a set of predictors.
-#' @param fraction The share of the information that goes to the selection piece, 0.5 by default.
-#'   More finds more, and less gives shorter intervals.
-#' @param seed A whole number that makes the random split repeatable. Without it, [set.seed()]
-#'   decides the result. See [datafission-package].
-#' @param offset A known part of the linear predictor, such as the log of an exposure.
-#' @param success The label of a binary response that counts as 1.
-#' @param sigma_estimator How to estimate an unknown sigma: `"auto"`, `"full-model"` or `"lasso"`,
-#'   as in [fission_regress()]. For a trend, `"neighbours"` or `"differences"`, as in
-#'   [fission_trend()].
-#' @param threads The number of threads, by default one for each core.
-#' @param noise Where the split's random noise comes from. `"model"` trusts the stated family.
-#'   `"residual"` draws it from the residuals, which stays valid with unequal variances and
-#'   overdispersion; it needs the predictors, and `cluster` and `weights` imply it. For a trend,
-#'   `"local"` estimates a sigma that changes along x. `"auto"` checks Gaussian data with no sigma,
-#'   and takes `"residual"` or `"local"` if their variances differ.
-#' @param keep The names of predictors that are always fitted when the noise is estimated in a wide
-#'   table, which has too many predictors to fit them all.
-#' @param correlation For a trend, the correlation between the Gaussian noise of neighbouring rows:
-#'   a number, or `"estimate"`.
-#' @param period For a trend, the length of a cycle in steps of x, such as 7 for daily rows.
+#' @eval option_params("split", "fraction", "seed", "offset", "success", "sigma_estimator")
+#' @eval option_params("split", "threads", "noise", "keep", "correlation", "period")
 #' @return The pieces, a list with:
 #'   * `selection`: the piece to explore.
 #'   * `predictors`, as a matrix, and the `rule` that made the split.
@@ -65,16 +47,13 @@ fission_split.default <- function(x, family = "gaussian", ..., rule = NULL, pred
                                   along = NULL, fraction = NULL, seed = NULL, offset = NULL,
                                   success = NULL, sigma_estimator = NULL, threads = NULL,
                                   noise = "auto", keep = NULL, correlation = NULL, period = NULL) {
-  options <- list(
-    fraction = fraction, seed = settled_seed(seed), threads = threads, noise = noise,
-    correlation = correlation, period = period
-  )
+  seed <- settled_seed(seed)
+  options <- c(named_options("split"), list(keep = keep))
   if (is.null(rule)) {
     design <- matrix_design(predictors, "predictors", keep)
     inputs <- plain_inputs(x, list(..., offset = offset), design)
-    options$keep <- keep
     if (!is.null(along)) inputs <- without_unmeasured(inputs, along)
-    pieces <- split_family(inputs, family, inputs$along, success, sigma_estimator, options)
+    pieces <- split_family(inputs, family, inputs$along, success, options)
     pieces["along"] <- list(pieces$along %||% series_times(x))
     return(pieces)
   }
@@ -108,13 +87,9 @@ fission_split.formula <- function(formula, data = environment(formula), family =
     others <- if (is.data.frame(data)) data[setdiff(names(data), all.vars(formula))]
     inputs <- without_unmeasured(inputs, frame_axis(inputs$frame), others)
   }
-  pieces <- split_family(
-    inputs, family, inputs$along, success, sigma_estimator,
-    list(
-      fraction = fraction, seed = settled_seed(seed), threads = threads, noise = noise, keep = keep,
-      correlation = correlation, period = period
-    )
-  )
+  seed <- settled_seed(seed)
+  options <- c(named_options("split"), list(keep = keep))
+  pieces <- split_family(inputs, family, inputs$along, success, options)
   if (trend) pieces$sealed$labels$x_name <- axis_name(inputs$frame)
   if (is.data.frame(data)) {
     table <- data[inputs$context$rows, , drop = FALSE]
@@ -130,16 +105,14 @@ fission_split.formula <- function(formula, data = environment(formula), family =
   pieces
 }
 
-split_family <- function(inputs, family, along, success, sigma_estimator, options) {
+split_family <- function(inputs, family, along, success, options) {
   design <- inputs$design
   readable <- c(regression_inputs, "tau", "prob", "guess")
   law <- law_arguments(inputs, family, success)
   unknown <- setdiff(names(inputs$known), readable)
   if (length(unknown) > 0) refuse(unknown[1], " is not a parameter of a family")
   options$keep <- design_columns(options$keep, design, "keep")
-  arguments <- c(law, options, list(
-    predictors = design$x, names = design$names, sigma_estimator = sigma_estimator
-  ))
+  arguments <- c(law, options, list(predictors = design$x, names = design$names))
   if (!is.null(along)) arguments$x <- axis_arguments(along)$x
   fields <- run_core("split", arguments, c(inputs$context, list(names = design$names)))
   labels <- law[intersect(c("response", "success"), names(law))]
@@ -195,7 +168,7 @@ note_look <- function(pieces, fields) {
 #'
 #' @param pieces The result of [fission_split()].
 #' @param rows Positions among the rows that were split, or a logical vector. By default, all rows.
-#' @param level The confidence level.
+#' @eval option_params("estimate", "level")
 #' @return A [fission_result] with one row: the parameter's name in `term`, its `estimate`, and the
 #'   interval's ends `conf_low` and `conf_high`.
 #' @examples
@@ -207,6 +180,6 @@ note_look <- function(pieces, fields) {
 fission_estimate <- function(pieces, rows = NULL, level = 0.95) {
   arguments <- pieces_arguments(pieces, preview = FALSE)
   arguments$rows <- positions(rows, NROW(pieces$selection), "rows")
-  fields <- run_core("estimate", c(arguments, list(level = level)))
+  fields <- run_core("estimate", c(arguments, named_options("estimate")))
   new_result(note_look(pieces, fields), "fission_estimate")
 }

@@ -103,27 +103,19 @@ layer_arguments <- function(layer, layout, given, groups, feature_types) {
 #'   `SingleCellExperiment`, `SummarizedExperiment` or `Seurat` object gives new objects of its
 #'   kind, without the other assays, the embeddings and the summaries that came from the unsplit
 #'   counts.
-#' @param rule The entries' distribution: `"poisson"`, `"negbin"` for counts that vary more than
-#'   Poisson ones, or any other of [fission_rules()] that has folds.
+#' @param rule `r option_help("thin", "rule")` [fission_rules()] lists them.
 #' @param ... The rule's known parameter, by name, such as the negative binomial `size` or the
 #'   Gaussian standard deviation `sigma`; [fission_rule()] lists them all. Give one value, or one
 #'   `per` gene or cell. Named values are matched by name. Without `size`, the negbin rule estimates
 #'   one for each gene.
-#' @param folds The number of equal folds, 2 by default.
-#' @param shares In place of `folds`, each fold's share of the information, such as `c(0.8, 0.2)`.
+#' @eval option_params("thin", "folds", "shares", "seed", "groups", "feature_types")
 #' @param genes Whether the genes are the `"rows"` or the `"columns"`. One seed gives the same folds
 #'   either way round.
 #' @param per Whether a known parameter with several values has one for each `"gene"` or `"cell"`.
 #' @param progress `TRUE` shows how far a long call has come.
 #' @param layer The object's assays to thin: by default `"counts"`, or `"RNA"` for Seurat. Several
 #'   get independent draws, and keep their names.
-#' @param groups Each cell's type or cluster, or the name of the object's column with them.
-#'   Overdispersion is then measured, and sizes are estimated, within the groups.
-#' @param feature_types Each gene's type, such as RNA or antibody, or the name of the object's
-#'   column with them: by default its `feature_types` or `Type`. Each type has its own library
-#'   sizes. `"none"` pools them all.
-#' @param round_at_random `TRUE` rounds fractional counts up or down at random, keeping their mean.
-#'   The guarantee is then approximate.
+#' @eval option_params("thin", "round_at_random")
 #' @section From countsplit and datathin:
 #' | there | here |
 #' | --- | --- |
@@ -151,15 +143,12 @@ fission_thin <- function(x, rule = "poisson", ..., folds = NULL, shares = NULL, 
                          groups = NULL, feature_types = NULL, round_at_random = FALSE) {
   source <- count_source(x, layer, genes)
   layouts <- lapply(source$layers, function(one) matrix_layout(one$counts, genes, per))
-  shared <- list(
-    rule = rule, seed = settled_seed(seed), threads = threads, round_at_random = round_at_random
-  )
+  seed <- settled_seed(seed)
+  shares <- numbers(shares, "shares")
+  shared <- c(named_options("thin"), list(round_at_random = round_at_random))
   given <- list(...)
   calls <- Map(function(one, layout) {
-    arguments <- layer_arguments(one, layout, given, groups, feature_types)
-    sharing <- known_parameters(list(folds = folds, shares = shares))
-    arguments$parameters <- c(arguments$parameters, sharing)
-    c(arguments, shared)
+    c(layer_arguments(one, layout, given, groups, feature_types), shared)
   }, source$layers, layouts)
   calls[[1]] <- c(calls[[1]], source$notes)
   result <- run_core("thin", list(layers = unname(calls)), layouts[[1]], progress)
@@ -180,6 +169,7 @@ fission_thin <- function(x, rule = "poisson", ..., folds = NULL, shares = NULL, 
 
 #' @export
 print.fission_folds <- function(x, ...) {
+  note_unused()
   about <- attributes(x)
   cat(
     sprintf("%d folds of %d by %d, ", length(x), NROW(x[[1]]), NCOL(x[[1]])),

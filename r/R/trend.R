@@ -10,44 +10,17 @@
 #'   itself. Or the pieces that [fission_split()] made. For `plot()`, the fit.
 #' @param y The response: a value for each `x`.
 #' @param formula The response and the variable along which it runs, as in `flux ~ wavelength`.
-#' @param sigma For Gaussian data, the standard deviation of the noise. Rows whose `sigma` is 0 or
-#'   infinite are dropped. Like `size`, it is one value or one for each row, and with a formula may
-#'   name a column of `data`. If either is unknown it is estimated, and the guarantee is then
-#'   approximate.
-#' @param offset For counts, the log of each row's exposure. The trend is then a rate.
-#' @param mask A quality flag for each row. Rows where it is not 0 or `FALSE` are dropped.
+#' @param sigma `r option_help("trend", "sigma")` Rows where it is 0 or infinite are dropped. Like
+#'   `size`, `offset` and `mask`, with a formula it may name a column of `data`.
+#' @eval option_params("trend", "offset", "mask")
 #' @param knots Your own choice of knots, made from the selection piece, as values of x.
 #' @param along The trend's x, in place of the one given to the split.
 #' @param slopes `TRUE` draws the slopes with their intervals, or at order 0 the steps.
-#' @param ... For `plot()`, graphical parameters such as `main`. Otherwise the options under "Common
-#'   options", and these:
-#'   * `order`: the shape between knots: 0 for steps, 1 (the default) for straight lines, 2 for
-#'     quadratics or 3 for cubics.
-#'   * `tune`: how to choose the penalty on knots. `"sure"`, the default, minimises Stein's unbiased
-#'     estimate of the error, and `"cv"` the cross-validated error. `"cv-1se"` takes the largest
-#'     penalty within one standard error of that, which gives fewer knots.
-#'   * `folds`: the number of cross-validation folds, 5 by default.
-#'   * `lambda`: your own penalty, in place of tuning. A larger one gives fewer knots.
-#'   * `period`: fits a cycle of this many steps of x beside the trend, such as 7 for daily rows.
-#'   * `drop_spikes`: `TRUE` leaves out of the fit the rows at which the selection piece has a
-#'     spike.
-#'   * `band`: how to make the uniform band. `"hunter"` uses Hunter's bound, and is the default if
-#'     sigma is known. `"tube"` uses the volume-of-tube formula, which is a little wider and can
-#'     allow for estimated noise.
-#'   * `weighted`: by default noisier rows count for less. `FALSE` gives all rows equal weight.
-#'   * `family`: `"gaussian"` (the default), or `"poisson"` or `"negbin"` for counts, whose slopes
-#'     are growth rates.
-#'   * `noise`: with no sigma given, `"model"` estimates one for the whole series, and `"local"` one
-#'     that changes along x. `"auto"`, the default, takes `"local"` if the noise is plainly uneven.
-#'   * `correlation`: between the Gaussian noise of neighbouring rows: a number, or `"estimate"`. By
-#'     default there is none.
-#'   * `sigma_estimator`: `"neighbours"`, the default, estimates sigma from each point's distance to
-#'     the line through its neighbours. `"differences"` uses the steps between successive points,
-#'     which counts slope as noise and widens the bands.
+#' @param ... For `plot()`, graphical parameters such as `main`. Otherwise options, by name:
+#' `r option_items("trend", "family")`
 #'
-#'   With pieces, the split has already settled `family`, `noise`, `correlation` and
-#'   `sigma_estimator`.
-#' @inheritSection fission_regress Common options
+#' With pieces, the split has already settled `fraction`, `seed`, `family`, `noise`, `correlation`
+#' and `sigma_estimator`.
 #' @return A [fission_result] with `knots`, `lambda`, `order`, and `multiplier`, the band's half
 #'   width in standard errors. Its `rows` have:
 #'   * `x`, and `selection_fit`, the fit to the selection piece;
@@ -120,7 +93,8 @@ fission_trend.fission_pieces <- function(x, knots = NULL, along = NULL, ..., pre
   if (!is.null(knots)) {
     arguments$knots <- if (is.null(origin)) numbers(knots, "knots") else days_from(knots, origin)
   }
-  fields <- note_look(x, run_trend(arguments, along, x$sealed$context, ...))
+  options <- dotted_options("trend", list(...), "order")
+  fields <- note_look(x, run_trend(arguments, options, along, x$sealed$context))
   with_call(new_result(fields, "fission_trend"), match.call())
 }
 
@@ -135,26 +109,15 @@ axis_name <- function(frame) {
 
 frame_axis <- function(frame) frame[[axis_name(frame)]]
 
-trend_whole <- function(inputs, x_name, ..., fraction = 0.5, seed = NULL, sigma_estimator = NULL,
-                        family = "gaussian") {
-  along <- inputs$along
-  arguments <- c(
-    law_arguments(inputs, family), axis_arguments(along, x_name),
-    list(fraction = fraction, seed = settled_seed(seed), sigma_estimator = sigma_estimator)
-  )
-  fields <- run_trend(arguments, along, inputs$context, ...)
-  new_result(fields, "fission_trend")
+trend_whole <- function(inputs, x_name, ..., family = "gaussian") {
+  options <- dotted_options("trend", list(...), "order")
+  options[["seed"]] <- settled_seed(options[["seed"]])
+  arguments <- c(law_arguments(inputs, family), axis_arguments(inputs$along, x_name))
+  new_result(run_trend(arguments, options, inputs$along, inputs$context), "fission_trend")
 }
 
-run_trend <- function(arguments, along, context, order = 1, tune = NULL, lambda = NULL,
-                      level = 0.95, band = NULL, folds = 5, weighted = TRUE, threads = NULL,
-                      progress = FALSE, noise = NULL, correlation = NULL, period = NULL,
-                      drop_spikes = FALSE) {
-  options <- mget(c(
-    "order", "tune", "lambda", "level", "band", "folds", "weighted", "threads", "noise",
-    "correlation", "period", "drop_spikes"
-  ))
-  fields <- run_core("trend", c(arguments, options), context, progress)
+run_trend <- function(arguments, options, along, context) {
+  fields <- run_command("trend", arguments, options, context)
   fields$x_name <- arguments[["x_name"]]
   fields <- c(fields, method_fields(arguments, context))
   trend_tables(fields, along, dated = !is.null(arguments$origin_day))

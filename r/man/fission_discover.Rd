@@ -34,58 +34,54 @@ fission_discover(x, ...)
 \arguments{
 \item{x}{A measurement or a count for each hypothesis, or the pieces that \code{\link[=fission_split]{fission_split()}} made.}
 
-\item{...}{The options under "Common options", and these:
+\item{...}{Options, by name:
 \itemize{
-\item \code{fdr}: the target false discovery rate, which is the expected share of the discoveries that
-are false. It is 0.1 by default.
-\item \code{alternative}: on which side of \code{null} to look: \code{"greater"} (the default), \code{"less"} or
-\code{"two.sided"}.
-\item \code{family}: \code{"gaussian"} (the default), or \code{"poisson"} for counts.
-\item \code{carve}: \code{TRUE} shortens the intervals, by also using the information in the selection piece
-that the choice did not use up. It needs Gaussian data, and \code{"bh"} or \code{"top:K"}.
-\item \code{p_values}: \code{TRUE} if the values are p-values. The selection then runs alone, with no split
-and no intervals.
-\item \code{log10_p_values}: likewise, \code{TRUE} if they are -log10 p, as GWAS tools write them, or log10
-p.
+\item \code{family}: The distribution of the response: "gaussian" for measurements and z-scores, whose \code{sigma} is 1, or "poisson" for counts. The default is \code{"gaussian"}.
+\item \code{alternative}: Whether to look for means above \code{null} ("greater"), below it ("less"), or on either side ("two-sided"). The default is \code{"greater"}.
+\item \code{carve}: \code{TRUE} shortens the intervals by also using what the discoveries left unused in the selection piece. It needs unsplit Gaussian data, and the method "bh" or "top:K". The default is \code{FALSE}.
+\item \code{fdr}: The false discovery rate: the largest expected share of the discoveries that are false. The default is \code{0.1}.
+\item \code{fraction}: The share of the information that goes to the selection piece, between 0 and 1. More finds more, and less gives shorter intervals. Choose it before you look at the data. The default is \code{0.5}.
+\item \code{level}: The confidence level. The default is \code{0.95}.
+\item \code{seed}: Fixes the random numbers, so that the call can be repeated. By default one is drawn, and kept with the result. Trying seeds until the result pleases voids the guarantee. Without it, \code{\link[=set.seed]{set.seed()}} decides the result.
+\item \code{threads}: How many threads to use; by default one for each core. The result does not depend on it.
+\item \code{progress}: \code{TRUE} shows how far a long call has come.
+\item \code{p_values}: \code{TRUE} if the values are p-values. The selection then runs alone, with no split and
+no intervals.
+\item \code{log10_p_values}: likewise, \code{TRUE} if they are -log10 p, as GWAS tools write them, or log10 p.
 }
 
-\code{family}, \code{carve}, \code{p_values} and \code{log10_p_values} are for unsplit data only.}
+\code{alternative} may also be \code{"two.sided"}. \code{fraction}, \code{seed}, \code{family}, \code{carve}, \code{p_values} and
+\code{log10_p_values} are for unsplit data only.}
 
 \item{formula}{The values on the left, and on the right the covariates, or 1 if there are none.}
 
 \item{data}{A data frame with the formula's variables.}
 
-\item{sigma}{The standard deviation of the noise: one value, or one for each row. Gaussian data
-need it. It is 1 for z-scores.}
+\item{sigma}{For Gaussian data, the noise's standard deviation: one value, or one for each row. Such data need it.}
 
-\item{null}{The mean under the null hypothesis: one value, or one for each row. Poisson data need
-it; otherwise it is 0 by default.}
+\item{null}{The mean of a row with no effect: one value, or one for each row. It is 0 by default for Gaussian data. Counts need one.}
 
 \item{subset}{Which rows of \code{data} to use, as for \code{\link[=lm]{lm()}}.}
 
 \item{na.action}{What to do with rows that have missing values, as for \code{\link[=lm]{lm()}}. Dropped rows get a
 warning.}
 
-\item{covariates}{Side information on each hypothesis, such as its position, as a vector, matrix
-or data frame. It must not come from the tested values. AdaPT takes any number of covariates,
-and STAR one or two.}
+\item{covariates}{Side information on each row, such as its position, as a vector, matrix or table. "adapt", "adapt-gap" and "star" use it to find where the signals are. It must not be computed from the tested values.}
 
 \item{rows}{Your own choice, made from the selection piece: positions among the rows that were
 split, or a logical vector.}
 
-\item{method}{How to make the discoveries, with pieces or with unsplit data:
+\item{method}{How to make the discoveries. The default is \code{"bh"}.
 \itemize{
-\item \code{"bh"}, the default, is Benjamini and Hochberg's procedure.
-\item \code{"adapt"} is AdaPT, which learns from the covariates where the signals are.
-\item \code{"adapt-gap"} is AdaPT for p-values that pile up near 1.
-\item \code{"star"} is STAR, which finds one interval or convex region of the covariates.
-\item \code{"top:K"}, such as \code{"top:20"}, takes the K most significant rows. It does not control the
-false discovery rate.
-\item \code{"by"} does not split, and gives Benjamini and Yekutieli's intervals, for comparison.
+\item "bh": Benjamini and Hochberg's rule.
+\item "adapt": AdaPT, which learns from any number of \code{covariates} where the signals are.
+\item "adapt-gap": AdaPT for p-values that pile up near 1, as DESeq2's do.
+\item "star": STAR, which takes every row in an interval of one covariate, or in a convex region of two.
+\item "top:K", such as "top:20": the K most significant rows, with no control of false discoveries.
+\item "by", for comparison and only on unsplit data: "bh" on the whole data, with Benjamini and Yekutieli's intervals.
 }}
 
-\item{preview}{\code{TRUE} shows the discoveries from the selection piece only, which you may do as
-often as you like. There are no intervals.}
+\item{preview}{\code{TRUE} shows what would be chosen, from the selection piece alone and so without intervals. You may preview any number of times. The default is \code{FALSE}.}
 }
 \value{
 A \link{fission_result} with \code{mean_effect}, the estimate and interval for the average of the
@@ -98,21 +94,6 @@ from the selection piece, and gives intervals for their means from the inference
 effect sizes are not inflated by having been picked for their size. The false discovery rate is
 controlled if the rows are independent.
 }
-\section{Common options}{
-
-\itemize{
-\item \code{fraction}: the share of the information that goes to the selection piece, 0.5 by default. More
-finds more, and less gives shorter intervals.
-\item \code{level}: the confidence level, 0.95 by default.
-\item \code{seed}: a whole number that makes the random split repeatable. Without it, \code{\link[=set.seed]{set.seed()}} decides
-the result. See \link{datafission-package}.
-\item \code{threads}: the number of threads, by default one for each core.
-\item \code{progress}: \code{TRUE} shows how far a long call has come. The default is \code{FALSE}.
-}
-
-With pieces, the split has already settled \code{fraction} and \code{seed}.
-}
-
 \examples{
 set.seed(1)
 tests <- data.frame(place = 1:500, z = rnorm(500, rep(c(0, 3, 0), c(200, 60, 240))))

@@ -11,7 +11,7 @@ fission_estimate(pieces, rows = NULL, level = 0.95)
 
 \item{rows}{Positions among the rows that were split, or a logical vector. By default, all rows.}
 
-\item{level}{The confidence level.}
+\item{level}{The confidence level. The default is \code{0.95}.}
 }
 \value{
 A \link{fission_result} with one row: the parameter's name in \code{term}, its \code{estimate}, and the

@@ -26,8 +26,7 @@ the automatic revealing. Or \code{"gap"}, for p-values that pile up near 1: it n
 
 \item{pieces}{The result of \code{\link[=fission_split]{fission_split()}}. Only the selection piece is read.}
 
-\item{null}{The mean under the null hypothesis: one value, or one for each row. Poisson data need
-it; otherwise it is 0 by default.}
+\item{null}{The mean of a row with no effect: one value, or one for each row. It is 0 by default for Gaussian data. Counts need one.}
 
 \item{alternative}{On which side of \code{null} to look: \code{"greater"}, \code{"less"} or \code{"two.sided"}.}
 
@@ -35,9 +34,7 @@ it; otherwise it is 0 by default.}
 
 \item{rows}{The hypotheses to reveal: positions, or a logical vector.}
 
-\item{covariates}{Side information on each hypothesis, such as its position, as a vector, matrix
-or data frame. It must not come from the tested values. AdaPT takes any number of covariates,
-and STAR one or two.}
+\item{covariates}{Side information on each row, such as its position, as a vector, matrix or table. "adapt", "adapt-gap" and "star" use it to find where the signals are. It must not be computed from the tested values.}
 
 \item{seed}{A whole number that decides how ties are broken. Without it, \code{\link[=set.seed]{set.seed()}} decides.}
 

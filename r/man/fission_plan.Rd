@@ -34,63 +34,51 @@ fission_plan(
 \arguments{
 \item{x}{A matrix or data frame of predictors.}
 
-\item{effects}{The coefficients that you suppose: one for each column, or named values for some
-columns, which leaves the others at 0.}
+\item{effects}{The supposed coefficients, for one unit of each predictor: by name, with 0 for the rest, or one for each column.}
 
-\item{family}{The response's distribution: \code{"gaussian"}, \code{"poisson"}, \code{"binomial"}, \code{"negbin"}
-(negative binomial) or \code{"gamma"}. Or a family object with the identity, log or logit link that
-goes with it.}
+\item{family}{The distribution of the response: "gaussian" for measurements, "poisson" for counts, "negbin" (negative binomial) for counts that vary more, "binomial" for yes or no and for successes out of trials, and "gamma" for positive amounts. Coefficients are on the scale of the mean for "gaussian", of the log odds for "binomial", and of the log of the mean for the rest. The default is \code{"gaussian"}. A family object with that link serves too.}
 
-\item{baseline}{The mean response at the average predictors. Counts need it.}
+\item{baseline}{The mean response at the average predictors; for binomial data, the probability. Counts need it. Otherwise the default is 0 for Gaussian, 1/2 for binomial and 1 for gamma data.}
 
-\item{sigma}{For Gaussian data, the supposed standard deviation of the noise.}
+\item{sigma}{For Gaussian data, the noise's standard deviation: one value, or one for each row. Such data need it.}
 
-\item{binomial_trials}{For binomial data, the number of trials in a row, 1 by default.}
+\item{binomial_trials}{For binomial data, the number of trials in each row. By default 1.}
 
-\item{size}{For negative binomial counts, the size: a count of mean \code{mu} has the variance
-\code{mu + mu^2 / size}.}
+\item{size}{For negative binomial counts, the size, such that the variance is \code{mean + mean^2 / size}: one value, or one for each row. Such data need it.}
 
-\item{shape}{For gamma data, the shape: a value of mean \code{mu} has the variance \code{mu^2 / shape}.}
+\item{shape}{For gamma data, the shape, such that the variance is \code{mean^2 / shape}: one value, or one for each row. Such data need it.}
 
-\item{offset}{A known part of the linear predictor, such as the log of an exposure.}
+\item{offset}{A known part of each row's prediction, on the coefficients' scale. For counts, give the log of the exposure, such as the time at risk.}
 
-\item{fractions}{The shares of the information, or of the rows, to try for selection. By default
-0.1, 0.2, ..., 0.9.}
+\item{fractions}{The shares of the information, or of the rows, to try for selection. By default 0.1, 0.2, ..., 0.9.}
 
-\item{wrong_by}{The true sigma or dispersion divided by the one that the analysis assumes, 1 by
-default. Other values show what a wrong assumption costs.}
+\item{wrong_by}{Factors by which the truth exceeds what the analysis assumes: its sigma, Poisson variance, 1 / size or 1 / shape. They show what a wrong assumption costs. By default 1.}
 
-\item{select}{The name of a built-in selector of \code{\link[=fission_regress]{fission_regress()}}, such as \code{"lasso"} (the
-default) or \code{"forward"}. It cannot be a function.}
+\item{select}{The name of a regression's built-in selector, such as "forward". The default is \code{"lasso"}.}
 
-\item{keep}{The names of columns or terms that are always in the model.}
+\item{keep}{The names or positions of predictors that are in the model whatever the selector says.}
 
-\item{trials}{The number of responses to simulate, 200 by default.}
+\item{trials}{How many data sets to simulate at each combination of settings. By default a study's own number, and 200 for a plan.}
 
-\item{level}{The intervals' confidence level, 0.95 by default.}
+\item{level}{The confidence level of the simulated intervals. By default 0.8 in a study, as in the paper, and 0.95 in a plan.}
 
-\item{seed}{A whole number that makes the simulation repeatable. Without it, \code{\link[=set.seed]{set.seed()}} decides
-the result.}
+\item{seed}{Fixes the random numbers, so that the call can be repeated. By default one is drawn, and kept with the result. Trying seeds until the result pleases voids the guarantee. Without it, \code{\link[=set.seed]{set.seed()}} decides the result.}
 
 \item{shard}{\code{c(I, N)} runs part I of N, for \code{\link[=fission_merge]{fission_merge()}}. All parts need the same \code{seed}.}
 
-\item{threads}{The number of threads, by default one for each core.}
+\item{threads}{How many threads to use; by default one for each core. The result does not depend on it.}
 
 \item{progress}{\code{TRUE} shows how far a long call has come.}
 
-\item{noise_ratio}{For Gaussian data, sigma at the highest mean divided by sigma at the lowest.}
+\item{noise_ratio}{For Gaussian data whose noise grows with the mean: sigma at the highest mean over sigma at the lowest. The default is \code{1}.}
 
-\item{cluster}{For Gaussian data, a label for each row. Rows that share one have correlated
-noise.}
+\item{cluster}{For Gaussian data, a label for each row. Rows that share one get correlated noise.}
 
-\item{cluster_correlation}{The supposed correlation of the noise within a cluster.}
+\item{cluster_correlation}{The supposed correlation of the noise within a cluster. \code{cluster} needs it.}
 
-\item{noise}{How the simulated data are analysed. \code{"model"} trusts the family, and \code{"residual"}
-takes the noise from the residuals. \code{"auto"} takes the second if a \code{noise_ratio} or clusters
-are supposed.}
+\item{noise}{How the simulated analyses treat the noise. "model" trusts \code{family}, and "residual" takes the noise from the residuals. "auto" takes the second given a \code{noise_ratio} or \code{cluster}; "model" then shows the cost of ignoring them. The default is \code{"auto"}.}
 
-\item{carve}{\code{TRUE} adds two methods to the comparison: the plug-in lasso carved, and on a split
-of the rows. If \code{select} is given, it is carved instead. \code{\link[=fission_regress]{fission_regress()}} explains carving.}
+\item{carve}{\code{TRUE} adds two methods to a regression study or a plan: the plug-in lasso with carving, and the same selector on a split of the rows. A plan that is given \code{select} carves that instead. The default is \code{FALSE}.}
 }
 \value{
 A \link{fission_result} with the rows of \code{\link[=fission_simulate]{fission_simulate()}}, and \code{advice} in words.

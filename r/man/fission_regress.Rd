@@ -55,38 +55,28 @@ fission_regress(x, ...)
 \item{x}{A matrix, \code{dgCMatrix} or data frame of predictors, or the pieces that \code{\link[=fission_split]{fission_split()}}
 made.}
 
-\item{...}{The options under "Common options", and these:
+\item{...}{Options, by name:
 \itemize{
-\item \code{carve}: \code{TRUE} is recommended for unsplit data. It shortens the intervals, by also using the
-information in the selection piece that the choice did not use up. To do so it replays the
-selector. One other than \code{"lasso-plugin"} runs 10 to 20 times for each coefficient, and must
-give the same answer whenever the selection piece is the same.
-\item \code{noise}: where the split's random noise comes from. \code{"residual"} draws it from the residuals,
-which stays valid with unequal variances and overdispersion. \code{"model"} trusts the stated
-family. \code{"auto"}, the default, takes the first for Gaussian data with no sigma whose
-variances differ.
-\item \code{keep}: the names of columns or terms that are always in the model.
-\item \code{whole_terms}: \code{TRUE} takes or leaves each factor, spline or interaction whole, whatever its
-contrasts, and gives it a joint test in \code{term_tests}. For a matrix, give each column the
-label of its term. By default each column is a candidate by itself.
-\item \code{l1_ratio}: 1 by default. Below 1, the lassos become the elastic net, which takes correlated
-predictors together. It is glmnet's \code{alpha}.
-\item \code{se}: the standard errors. \code{"model"}, the default for Gaussian data, trusts the family's
-variance. \code{"hc0"} is the plain sandwich estimate, made from the residuals. \code{"cr2"}, the
-default otherwise, is a sandwich corrected for small samples.
-\item \code{success}: the label of a binary response that counts as 1.
-\item \code{sigma_estimator}: how to estimate an unknown sigma. \code{"full-model"} uses the residuals of a
-fit on every predictor, and \code{"lasso"} those of the lasso. \code{"auto"}, the default, takes the
-first if there are rows enough.
-\item \code{folds}: the number of cross-validation folds, 10 by default.
-\item \code{weighted}: by default noisier rows count for less. \code{FALSE} gives all rows equal weight.
-\item \code{rule_offset}: the split flips some binary responses at random, and the fit corrects for
-that. \code{FALSE} leaves out the correction, as the paper does; useless predictors then seem real
-too often.
+\item \code{keep}: The names or positions of predictors that are in the model whatever the selector says.
+\item \code{success}: Which of a yes-or-no response's two labels counts as 1. By default the one that means yes, such as 1, \code{TRUE} or "case", or else the later one.
+\item \code{sigma_estimator}: How to estimate an unknown sigma. "full-model" uses least squares on every predictor, and "lasso" the lasso's own residuals, which can be too small. "auto" takes the first if there are rows to spare, and otherwise the lasso's cross-validated residuals. The default is \code{"auto"}.
+\item \code{noise}: Where the split's noise comes from. It must vary as the data's own does. "model" trusts \code{family}. "residual" takes it from the predictors' residuals, which allows for unequal variances and overdispersion, but needs many rows. "auto" takes "residual" for Gaussian data with no \code{sigma} whose variances plainly differ, and wherever another option needs it. The default is \code{"auto"}.
+\item \code{carve}: \code{TRUE} is recommended. It shortens the intervals by also using what the choice of model left unused in the selection piece. Any selector but "lasso-plugin" is run again 10 to 20 times for each coefficient, and must give the same answer for the same piece. Outside the Gaussian family it implies \code{noise = "residual"}. Data that are already split cannot be carved. The default is \code{FALSE}.
+\item \code{whole_terms}: \code{TRUE} takes or leaves all the columns of a factor, spline or interaction together, whatever its coding, and gives it a joint test. The lasso is then the group lasso. For a matrix, give each column the label of its term instead. The default is \code{FALSE}.
+\item \code{l1_ratio}: The lasso's share of the penalty, which glmnet calls alpha; the rest is a ridge penalty. Below 1 this is the elastic net, which tends to take correlated predictors together. The default is \code{1}.
+\item \code{folds}: The number of folds in the lasso's cross-validation. The default is \code{10}.
+\item \code{fraction}: The share of the information that goes to the selection piece, between 0 and 1. More finds more, and less gives shorter intervals. Choose it before you look at the data. The default is \code{0.5}.
+\item \code{level}: The confidence level. The default is \code{0.95}.
+\item \code{se}: The kind of standard error. "model" trusts the family's variance, and is the default for Gaussian data. "cr2", the default otherwise, is a sandwich estimate corrected for small samples. "hc0" is the plain sandwich, which is too small if a few rows have great influence. Noise that is taken from the residuals has its own.
+\item \code{weighted}: Weights Gaussian rows by their precision, where their known variances differ. \code{FALSE} weights them equally, which also changes the best fit that the intervals cover. The default is \code{TRUE}.
+\item \code{rule_offset}: Corrects the fit of a yes-or-no response for the way it was split, so that the coefficients are those of the unsplit data. \code{FALSE} serves only to reproduce the paper: useless predictors then seem real too often. The default is \code{TRUE}.
+\item \code{seed}: Fixes the random numbers, so that the call can be repeated. By default one is drawn, and kept with the result. Trying seeds until the result pleases voids the guarantee. Without it, \code{\link[=set.seed]{set.seed()}} decides the result.
+\item \code{threads}: How many threads to use; by default one for each core. The result does not depend on it.
+\item \code{progress}: \code{TRUE} shows how far a long call has come.
 }
 
-With pieces, the split has already settled \code{noise}, \code{success} and \code{sigma_estimator}, and there
-is no carving.}
+With pieces, the split has already settled \code{fraction}, \code{seed}, \code{noise}, \code{success} and
+\code{sigma_estimator}.}
 
 \item{formula}{The response and the candidate predictors, written as for \code{\link[=lm]{lm()}}, with factors and
 \code{offset()}. Every model has an intercept. \code{cluster(id)} means \code{cluster = id}. Other packages'
@@ -94,36 +84,28 @@ special terms, such as \code{(1 | id)}, \code{strata()} and \code{s()}, are refu
 
 \item{data}{A data frame with the formula's variables.}
 
-\item{family}{The response's distribution: \code{"gaussian"}, \code{"poisson"}, \code{"binomial"}, \code{"negbin"}
-(negative binomial) or \code{"gamma"}. Or a family object with the identity, log or logit link that
-goes with it.}
+\item{family}{The distribution of the response: "gaussian" for measurements, "poisson" for counts, "negbin" (negative binomial) for counts that vary more, "binomial" for yes or no and for successes out of trials, and "gamma" for positive amounts. Coefficients are on the scale of the mean for "gaussian", of the log odds for "binomial", and of the log of the mean for the rest. The default is \code{"gaussian"}. A family object with that link serves too.}
 
-\item{sigma}{For Gaussian data, the standard deviation of the noise. See "Known parameters".}
+\item{sigma}{For Gaussian data, the noise's standard deviation: one value, or one for each row. By default it is estimated, and the guarantee is then approximate.}
 
-\item{covariance}{For Gaussian data, in place of \code{sigma}: the noise's known covariance matrix,
-with a row and a column for each row of the data.}
+\item{covariance}{For Gaussian data, in place of \code{sigma}: the noise's known covariance matrix, with a row and a column for each row of the data.}
 
-\item{trials}{For binomial counts of successes, the number of trials.}
+\item{trials}{For binomial data, the number of trials: one value, or one for each row. The response then counts the successes. By default each row is one yes or no.}
 
-\item{size}{For negative binomial counts, the size: a count of mean \code{mu} has the variance
-\code{mu + mu^2 / size}.}
+\item{size}{For negative binomial counts, the size, such that the variance is \code{mean + mean^2 / size}: one value, or one for each row. By default it is estimated, and the guarantee is then approximate.}
 
-\item{shape}{For gamma data, the shape: a value of mean \code{mu} has the variance \code{mu^2 / shape}.}
+\item{shape}{For gamma data, the shape, such that the variance is \code{mean^2 / shape}: one value, or one for each row. By default it is estimated, and the guarantee is then approximate.}
 
-\item{offset}{A known part of the linear predictor, such as the log of an exposure. With pieces,
-it replaces the split's.}
+\item{offset}{A known part of each row's prediction, on the coefficients' scale. For counts, give the log of the exposure, such as the time at risk. With pieces, it replaces the split's.}
 
 \item{subset}{Which rows of \code{data} to use, as for \code{\link[=lm]{lm()}}.}
 
 \item{na.action}{What to do with rows that have missing values, as for \code{\link[=lm]{lm()}}. Dropped rows get a
 warning.}
 
-\item{cluster}{A label for each row, such as its patient or site, or with a formula a column of
-\code{data}. Rows that share a label may be correlated; without it, rows are taken as independent.
-It implies \code{noise = "residual"}.}
+\item{cluster}{A label for each row, such as its patient or school. Rows that share one may be correlated in any way. It implies \code{noise = "residual"}. Without it, rows are taken as independent.}
 
-\item{weights}{A sampling weight or a precision for each row, or with a formula a column of
-\code{data}. Rows of weight 0 are dropped, with a warning. It implies \code{noise = "residual"}.}
+\item{weights}{Sampling weights, or precisions known up to a factor. Only their ratios matter, and rows of weight 0 are dropped. They imply \code{noise = "residual"}.}
 
 \item{y}{The response. A binomial one is two labels, a factor whose second level counts as 1, or
 \code{cbind(successes, failures)}.}
@@ -133,21 +115,19 @@ positions, a logical vector, or a formula such as \code{~ wt + log(hp)}.}
 
 \item{predictors}{A matrix or data frame of predictors, in place of those given to the split.}
 
-\item{select}{How to choose the predictors, with pieces or with unsplit data:
+\item{select}{How to choose predictors from the selection piece.
 \itemize{
-\item \code{"lasso"}, the default, takes the largest penalty whose cross-validated error is within one
-standard error of the least.
-\item \code{"lasso-min"} takes the penalty with the least such error, and so tends to choose more.
-\item \code{"lasso-plugin"}, the default when carving, sets the penalty from the size of the noise.
-\item \code{"forward"} adds the best remaining predictor until none is strong enough.
-\item \code{"top:K"}, such as \code{"top:3"}, takes the K that are most correlated with the selection piece.
+\item "lasso", the default: the cross-validated lasso, at the largest penalty whose error is within one standard error of the least.
+\item "lasso-min": the same at the least error, which takes more predictors.
+\item "lasso-plugin", the default with \code{carve}: the lasso at a penalty set by the noise, such that about one useless predictor gets in.
+\item "forward": adds the best remaining predictor for as long as it clearly helps.
+\item "top:K", such as "top:5": the K predictors most correlated with the piece.
 \item Your own function takes the predictors' matrix and the selection piece, and returns names,
 positions or a logical vector. It must read the response in no other way. Sparse
 predictors of over 100 million cells come as a \code{dgCMatrix}, and dense only if that fails.
 }}
 
-\item{preview}{\code{TRUE} fits the selection piece only, which you may do as often as you like. There
-are no intervals.}
+\item{preview}{\code{TRUE} shows what would be chosen, from the selection piece alone and so without intervals. You may preview any number of times. The default is \code{FALSE}.}
 }
 \value{
 A \link{fission_result}, with the chosen terms in \code{selected} and the lasso's penalty in
@@ -161,24 +141,8 @@ best fit to the true mean, which is the true coefficient if no real predictor is
 }
 \section{Known parameters}{
 
-\code{sigma}, \code{trials}, \code{size} and \code{shape} each take one value, or one for each row. With a formula
-they may name columns of \code{data}. An unknown sigma, size or shape is estimated, and the guarantee
-is then approximate.
-}
-
-\section{Common options}{
-
-\itemize{
-\item \code{fraction}: the share of the information that goes to the selection piece, 0.5 by default. More
-finds more, and less gives shorter intervals.
-\item \code{level}: the confidence level, 0.95 by default.
-\item \code{seed}: a whole number that makes the random split repeatable. Without it, \code{\link[=set.seed]{set.seed()}} decides
-the result. See \link{datafission-package}.
-\item \code{threads}: the number of threads, by default one for each core.
-\item \code{progress}: \code{TRUE} shows how far a long call has come. The default is \code{FALSE}.
-}
-
-With pieces, the split has already settled \code{fraction} and \code{seed}.
+With a formula, \code{sigma}, \code{trials}, \code{size}, \code{shape}, \code{offset}, \code{cluster} and \code{weights} may name
+columns of \code{data}.
 }
 
 \examples{

@@ -40,22 +40,19 @@ slopes, and the standard deviation of its noise.
 \item \code{method} and \code{fdr}: how discoveries are made, and the target false discovery rate.
 }}
 
-\item{trials}{The number of data sets to draw for each combination of settings. By default, the
-study's own.}
+\item{trials}{How many data sets to simulate at each combination of settings. By default a study's own number, and 200 for a plan.}
 
-\item{level}{The intervals' confidence level, 0.8 by default.}
+\item{level}{The confidence level of the simulated intervals. By default 0.8 in a study, as in the paper, and 0.95 in a plan.}
 
-\item{seed}{A whole number that makes the simulation repeatable. Without it, \code{\link[=set.seed]{set.seed()}} decides
-the result.}
+\item{seed}{Fixes the random numbers, so that the call can be repeated. By default one is drawn, and kept with the result. Trying seeds until the result pleases voids the guarantee. Without it, \code{\link[=set.seed]{set.seed()}} decides the result.}
 
 \item{shard}{\code{c(I, N)} runs part I of N. All parts need the same \code{seed}.}
 
-\item{threads}{The number of threads, by default one for each core.}
+\item{threads}{How many threads to use; by default one for each core. The result does not depend on it.}
 
 \item{progress}{\code{TRUE} shows how far a long call has come.}
 
-\item{carve}{\code{TRUE} adds two arms to a regression study: the plug-in lasso carved, and on a split
-of the rows. \code{\link[=fission_regress]{fission_regress()}} explains carving and that lasso.}
+\item{carve}{\code{TRUE} adds two methods to a regression study or a plan: the plug-in lasso with carving, and the same selector on a split of the rows. A plan that is given \code{select} carves that instead. The default is \code{FALSE}.}
 
 \item{parts}{A list of every shard's result. Merging gives exactly the unsharded result.}
 }

@@ -64,9 +64,7 @@ dropped.
 \item Any other parameter that the rule reads, as listed in \code{\link[=fission_rule]{fission_rule()}}.
 }}
 
-\item{family}{The response's distribution: \code{"gaussian"}, \code{"poisson"}, \code{"binomial"}, \code{"negbin"}
-(negative binomial) or \code{"gamma"}. Or a family object with the identity, log or logit link that
-goes with it.}
+\item{family}{The distribution of the response: "gaussian" for measurements, "poisson" for counts, "negbin" (negative binomial) for counts that vary more, "binomial" for yes or no and for successes out of trials, and "gamma" for positive amounts. Coefficients are on the scale of the mean for "gaussian", of the log odds for "binomial", and of the log of the mean for the rest. The default is \code{"gaussian"}. A family object with that link serves too.}
 
 \item{rule}{In place of \code{family}, the recipe for the split: a \code{\link[=fission_rule]{fission_rule()}}, or its name.}
 
@@ -75,35 +73,25 @@ size or shape. They are kept for the inference.}
 
 \item{along}{A trend's x, which is used and kept in the same way.}
 
-\item{fraction}{The share of the information that goes to the selection piece, 0.5 by default.
-More finds more, and less gives shorter intervals.}
+\item{fraction}{The share of the information that goes to the selection piece, between 0 and 1. More finds more, and less gives shorter intervals. Choose it before you look at the data. The default is \code{0.5}.}
 
-\item{seed}{A whole number that makes the random split repeatable. Without it, \code{\link[=set.seed]{set.seed()}}
-decides the result. See \link{datafission-package}.}
+\item{seed}{Repeats the split. By default one is drawn. With the selection piece it gives back the data, so keep it from anyone who is to see only that piece. Without it, \code{\link[=set.seed]{set.seed()}} decides the result.}
 
-\item{offset}{A known part of the linear predictor, such as the log of an exposure.}
+\item{offset}{A known part of each row's prediction, on the coefficients' scale. For counts, give the log of the exposure, such as the time at risk.}
 
-\item{success}{The label of a binary response that counts as 1.}
+\item{success}{Which of a yes-or-no response's two labels counts as 1. By default the one that means yes, such as 1, \code{TRUE} or "case", or else the later one.}
 
-\item{sigma_estimator}{How to estimate an unknown sigma: \code{"auto"}, \code{"full-model"} or \code{"lasso"},
-as in \code{\link[=fission_regress]{fission_regress()}}. For a trend, \code{"neighbours"} or \code{"differences"}, as in
-\code{\link[=fission_trend]{fission_trend()}}.}
+\item{sigma_estimator}{How to estimate an unknown sigma. With \code{predictors}, "auto", "full-model" or "lasso", as for a regression. With \code{along}, "neighbours" or "differences", as for a trend.}
 
-\item{threads}{The number of threads, by default one for each core.}
+\item{threads}{How many threads to use; by default one for each core. The result does not depend on it.}
 
-\item{noise}{Where the split's random noise comes from. \code{"model"} trusts the stated family.
-\code{"residual"} draws it from the residuals, which stays valid with unequal variances and
-overdispersion; it needs the predictors, and \code{cluster} and \code{weights} imply it. For a trend,
-\code{"local"} estimates a sigma that changes along x. \code{"auto"} checks Gaussian data with no sigma,
-and takes \code{"residual"} or \code{"local"} if their variances differ.}
+\item{noise}{Where the split's noise comes from. It must vary as the data's own does. "model" trusts \code{family}. "residual" takes it from the predictors' residuals, which allows for unequal variances and overdispersion, but needs many rows. Such pieces serve only regression. "local", with \code{along}, estimates a sigma that changes along it. "auto" leaves "model" if no \code{sigma} is given and Gaussian noise is plainly uneven. The default is \code{"auto"}.}
 
-\item{keep}{The names of predictors that are always fitted when the noise is estimated in a wide
-table, which has too many predictors to fit them all.}
+\item{keep}{Predictors that the estimate of the noise always fits, where there are too many to fit them all.}
 
-\item{correlation}{For a trend, the correlation between the Gaussian noise of neighbouring rows:
-a number, or \code{"estimate"}.}
+\item{correlation}{For a Gaussian series, the correlation between the noise of neighbouring rows: a number, or "estimate". Rows k apart then have its k-th power. By default the noise is independent.}
 
-\item{period}{For a trend, the length of a cycle in steps of x, such as 7 for daily rows.}
+\item{period}{Fits a repeating cycle of this many steps of x beside the trend, such as 7 for daily rows. Pieces keep the one that they were split with, unless given another.}
 
 \item{formula}{The response and the candidate predictors, written as for \code{\link[=lm]{lm()}}, with factors and
 \code{offset()}. Every model has an intercept. \code{cluster(id)} means \code{cluster = id}. Other packages'

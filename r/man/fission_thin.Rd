@@ -27,42 +27,36 @@ fission_thin(
 kind, without the other assays, the embeddings and the summaries that came from the unsplit
 counts.}
 
-\item{rule}{The entries' distribution: \code{"poisson"}, \code{"negbin"} for counts that vary more than
-Poisson ones, or any other of \code{\link[=fission_rules]{fission_rules()}} that has folds.}
+\item{rule}{The entries' distribution: "poisson", "negbin" for counts that vary more, or any other rule that has folds. The default is \code{"poisson"}. \code{\link[=fission_rules]{fission_rules()}} lists them.}
 
 \item{...}{The rule's known parameter, by name, such as the negative binomial \code{size} or the
 Gaussian standard deviation \code{sigma}; \code{\link[=fission_rule]{fission_rule()}} lists them all. Give one value, or one
 \code{per} gene or cell. Named values are matched by name. Without \code{size}, the negbin rule estimates
 one for each gene.}
 
-\item{folds}{The number of equal folds, 2 by default.}
+\item{folds}{The number of folds of equal share. The default is \code{2}.}
 
-\item{shares}{In place of \code{folds}, each fold's share of the information, such as \code{c(0.8, 0.2)}.}
+\item{shares}{In place of \code{folds}, each fold's share of the information.}
 
 \item{genes}{Whether the genes are the \code{"rows"} or the \code{"columns"}. One seed gives the same folds
 either way round.}
 
 \item{per}{Whether a known parameter with several values has one for each \code{"gene"} or \code{"cell"}.}
 
-\item{seed}{A whole number that makes the random split repeatable. Without it, \code{\link[=set.seed]{set.seed()}}
-decides the result. See \link{datafission-package}.}
+\item{seed}{Fixes the random numbers, so that the call can be repeated. By default one is drawn, and kept with the result. Trying seeds until the result pleases voids the guarantee. Without it, \code{\link[=set.seed]{set.seed()}} decides the result.}
 
-\item{threads}{The number of threads, by default one for each core.}
+\item{threads}{How many threads to use; by default one for each core. The result does not depend on it.}
 
 \item{progress}{\code{TRUE} shows how far a long call has come.}
 
 \item{layer}{The object's assays to thin: by default \code{"counts"}, or \code{"RNA"} for Seurat. Several
 get independent draws, and keep their names.}
 
-\item{groups}{Each cell's type or cluster, or the name of the object's column with them.
-Overdispersion is then measured, and sizes are estimated, within the groups.}
+\item{groups}{Each cell's type or cluster, or the name of the object's column with them. Overdispersion is then measured, and sizes are estimated, within the groups.}
 
-\item{feature_types}{Each gene's type, such as RNA or antibody, or the name of the object's
-column with them: by default its \code{feature_types} or \code{Type}. Each type has its own library
-sizes. \code{"none"} pools them all.}
+\item{feature_types}{Each gene's type, such as RNA or antibody, or the name of the object's column with them: by default its own column of feature types. Each type has its own library sizes. "none" pools them all.}
 
-\item{round_at_random}{\code{TRUE} rounds fractional counts up or down at random, keeping their mean.
-The guarantee is then approximate.}
+\item{round_at_random}{\code{TRUE} rounds fractional counts up or down at random, keeping their mean. The guarantee is then approximate. The default is \code{FALSE}.}
 }
 \value{
 A list of the folds. It has the attributes \code{seed}, \code{shares}, \code{guarantee}, \code{warnings},

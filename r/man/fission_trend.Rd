@@ -42,48 +42,38 @@ fission_trend(x, ...)
 \item{x}{Numbers, dates or times, which may be unsorted, uneven and tied. Without \code{y}, the series
 itself. Or the pieces that \code{\link[=fission_split]{fission_split()}} made. For \code{plot()}, the fit.}
 
-\item{...}{For \code{plot()}, graphical parameters such as \code{main}. Otherwise the options under "Common
-options", and these:
+\item{...}{For \code{plot()}, graphical parameters such as \code{main}. Otherwise options, by name:
 \itemize{
-\item \code{order}: the shape between knots: 0 for steps, 1 (the default) for straight lines, 2 for
-quadratics or 3 for cubics.
-\item \code{tune}: how to choose the penalty on knots. \code{"sure"}, the default, minimises Stein's unbiased
-estimate of the error, and \code{"cv"} the cross-validated error. \code{"cv-1se"} takes the largest
-penalty within one standard error of that, which gives fewer knots.
-\item \code{folds}: the number of cross-validation folds, 5 by default.
-\item \code{lambda}: your own penalty, in place of tuning. A larger one gives fewer knots.
-\item \code{period}: fits a cycle of this many steps of x beside the trend, such as 7 for daily rows.
-\item \code{drop_spikes}: \code{TRUE} leaves out of the fit the rows at which the selection piece has a
-spike.
-\item \code{band}: how to make the uniform band. \code{"hunter"} uses Hunter's bound, and is the default if
-sigma is known. \code{"tube"} uses the volume-of-tube formula, which is a little wider and can
-allow for estimated noise.
-\item \code{weighted}: by default noisier rows count for less. \code{FALSE} gives all rows equal weight.
-\item \code{family}: \code{"gaussian"} (the default), or \code{"poisson"} or \code{"negbin"} for counts, whose slopes
-are growth rates.
-\item \code{noise}: with no sigma given, \code{"model"} estimates one for the whole series, and \code{"local"} one
-that changes along x. \code{"auto"}, the default, takes \code{"local"} if the noise is plainly uneven.
-\item \code{correlation}: between the Gaussian noise of neighbouring rows: a number, or \code{"estimate"}. By
-default there is none.
-\item \code{sigma_estimator}: \code{"neighbours"}, the default, estimates sigma from each point's distance to
-the line through its neighbours. \code{"differences"} uses the steps between successive points,
-which counts slope as noise and widens the bands.
+\item \code{family}: The distribution of the response: "gaussian" for measurements, or "poisson" or "negbin" for counts. Most real counts vary more than "poisson" allows. Counts are fitted on the log scale, so their slopes are growth rates. The default is \code{"gaussian"}.
+\item \code{noise}: With no \code{sigma}, "model" estimates one for all rows, and "local" one that changes along x. "auto" takes "local" if the noise is plainly uneven. The default is \code{"auto"}.
+\item \code{sigma_estimator}: How to estimate an unknown sigma. "neighbours" uses each point's distance to the line through its neighbours. "differences" uses successive differences, which count slope as noise. The default is \code{"neighbours"}.
+\item \code{correlation}: For a Gaussian series, the correlation between the noise of neighbouring rows: a number, or "estimate". Rows k apart then have its k-th power. By default the noise is independent.
+\item \code{period}: Fits a repeating cycle of this many steps of x beside the trend, such as 7 for daily rows. Pieces keep the one that they were split with, unless given another.
+\item \code{drop_spikes}: \code{TRUE} leaves out of the fit the rows that lie far from their neighbours in the selection piece, as after a cosmic ray. A real feature a row or two wide looks the same, so check the result's \code{spikes} first. The default is \code{FALSE}.
+\item \code{order}: The trend's shape between knots: 0 is flat, which gives steps, 1 is straight, 2 is quadratic and 3 is cubic. The default is \code{1}.
+\item \code{tune}: How to choose the penalty, and so the number of knots. "sure" takes the least estimated error (Stein's unbiased risk estimate), and is the only choice under a \code{correlation}. "cv" cross-validates. "cv-1se" takes the largest penalty within one standard error of that, which gives fewer knots and narrower bands. The default is \code{"sure"}.
+\item \code{lambda}: The penalty itself, in place of \code{tune}. A larger one leaves fewer knots.
+\item \code{folds}: The number of folds, if \code{tune} cross-validates. The default is \code{5}.
+\item \code{band}: The formula for the width of the band that holds at all rows at once. "hunter" is Hunter's bound. "tube" is a little wider, and is always used if the noise was estimated. The default is \code{"hunter"}.
+\item \code{weighted}: Weights rows by their precision. \code{FALSE} weights them equally in the final fit, which also changes the best fit that the bands cover. The default is \code{TRUE}.
+\item \code{fraction}: The share of the information that goes to the selection piece, between 0 and 1. More finds more, and less gives shorter intervals. Choose it before you look at the data. The default is \code{0.5}.
+\item \code{level}: The confidence level. The default is \code{0.95}.
+\item \code{seed}: Fixes the random numbers, so that the call can be repeated. By default one is drawn, and kept with the result. Trying seeds until the result pleases voids the guarantee. Without it, \code{\link[=set.seed]{set.seed()}} decides the result.
+\item \code{threads}: How many threads to use; by default one for each core. The result does not depend on it.
+\item \code{progress}: \code{TRUE} shows how far a long call has come.
 }
 
-With pieces, the split has already settled \code{family}, \code{noise}, \code{correlation} and
-\code{sigma_estimator}.}
+With pieces, the split has already settled \code{fraction}, \code{seed}, \code{family}, \code{noise}, \code{correlation}
+and \code{sigma_estimator}.}
 
 \item{formula}{The response and the variable along which it runs, as in \code{flux ~ wavelength}.}
 
 \item{data}{A data frame with the formula's variables.}
 
-\item{sigma}{For Gaussian data, the standard deviation of the noise. Rows whose \code{sigma} is 0 or
-infinite are dropped. Like \code{size}, it is one value or one for each row, and with a formula may
-name a column of \code{data}. If either is unknown it is estimated, and the guarantee is then
-approximate.}
+\item{sigma}{For Gaussian data, the noise's standard deviation: one value, or one for each row. By default it is estimated, and the guarantee is then approximate. Rows where it is 0 or infinite are dropped. Like
+\code{size}, \code{offset} and \code{mask}, with a formula it may name a column of \code{data}.}
 
-\item{covariance}{For Gaussian data, in place of \code{sigma}: the noise's known covariance matrix,
-with a row and a column for each row of the data.}
+\item{covariance}{For Gaussian data, in place of \code{sigma}: the noise's known covariance matrix, with a row and a column for each row of the data.}
 
 \item{subset}{Which rows of \code{data} to use, as for \code{\link[=lm]{lm()}}.}
 
@@ -92,10 +82,9 @@ warning.}
 
 \item{offset}{For counts, the log of each row's exposure. The trend is then a rate.}
 
-\item{size}{For negative binomial counts, the size: a count of mean \code{mu} has the variance
-\code{mu + mu^2 / size}.}
+\item{size}{For negative binomial counts, the size, such that the variance is \code{mean + mean^2 / size}: one value, or one for each row. By default it is estimated, and the guarantee is then approximate.}
 
-\item{mask}{A quality flag for each row. Rows where it is not 0 or \code{FALSE} are dropped.}
+\item{mask}{A series' quality flags. Rows where it is not 0 or \code{FALSE} are dropped.}
 
 \item{y}{The response: a value for each \code{x}.}
 
@@ -103,8 +92,7 @@ warning.}
 
 \item{along}{The trend's x, in place of the one given to the split.}
 
-\item{preview}{\code{TRUE} fits the selection piece only, which you may do as often as you like. There
-are no intervals.}
+\item{preview}{\code{TRUE} shows what would be chosen, from the selection piece alone and so without intervals. You may preview any number of times. The default is \code{FALSE}.}
 
 \item{slopes}{\code{TRUE} draws the slopes with their intervals, or at order 0 the steps.}
 }
@@ -127,21 +115,6 @@ the selection piece the knots: the places where the trend steps or bends. The in
 then gives pointwise intervals, each of which holds at its own row, and a uniform band, which
 holds at all rows at once. They cover the best fit to the true mean with those knots.
 }
-\section{Common options}{
-
-\itemize{
-\item \code{fraction}: the share of the information that goes to the selection piece, 0.5 by default. More
-finds more, and less gives shorter intervals.
-\item \code{level}: the confidence level, 0.95 by default.
-\item \code{seed}: a whole number that makes the random split repeatable. Without it, \code{\link[=set.seed]{set.seed()}} decides
-the result. See \link{datafission-package}.
-\item \code{threads}: the number of threads, by default one for each core.
-\item \code{progress}: \code{TRUE} shows how far a long call has come. The default is \code{FALSE}.
-}
-
-With pieces, the split has already settled \code{fraction} and \code{seed}.
-}
-
 \examples{
 set.seed(1)
 plot(fission_trend(Nile, order = 0))

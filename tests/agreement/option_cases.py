@@ -4,7 +4,7 @@ A front end that drops or misreads one then disagrees with the others.
 """
 
 import numpy as np
-from cases import Case, Column, N, b, c, counts, hits, labels, nile, plain, roads
+from cases import Case, Column, N, b, c, counts, grouped, hits, labels, nile, plain, roads
 
 numbers = plain.drop(columns="site")
 by_row = 1 + abs(b)
@@ -14,6 +14,9 @@ few = {"trials": 4, "fractions": [0.4], "effects": {"a": 0.4}, "select": "top:1"
 uneven = nile.assign(sd=100 + np.arange(len(nile)))
 tuned = {"order": 0, "level": 0.8, "weighted": False, "threads": 1}
 selecting = {"select": "lasso-min", "folds": 4, "keep": "b", "level": 0.8, "threads": 1}
+amounts = numbers.assign(y=np.exp(numbers.y / 4))
+homes = grouped.drop(columns="site")
+IGNORED = ("ignored-option",)
 
 OPTION_CASES = {
     "unweighted": Case(
@@ -129,5 +132,28 @@ OPTION_CASES = {
         "plan",
         numbers.assign(k=by_row),
         few | {"family": "gamma", "baseline": 2, "shape": Column("k")},
+    ),
+    "ignored folds": Case("regress", numbers, {"select": "forward", "folds": 10}, IGNORED),
+    "ignored folds, carving": Case("regress", numbers, {"carve": True, "folds": 4}, IGNORED),
+    "ignored estimator": Case(
+        "regress", homes, {"cluster": Column("home"), "sigma_estimator": "lasso"}, IGNORED
+    ),
+    "ignored shape": Case(
+        "regress", amounts, {"family": "gamma", "shape": 9, "noise": "residual"}, IGNORED
+    ),
+    "ignored weighting": Case(
+        "regress", counts.drop(columns="site"), {"family": "poisson", "weighted": False}, IGNORED
+    ),
+    "ignored by a preview": Case(
+        "split", numbers, {}, IGNORED, later={"preview": True, "level": 0.8}
+    ),
+    "ignored by a split": Case("split", numbers, {"sigma": 1, "keep": "b"}, IGNORED),
+    "ignored period": Case("trend", nile, {"period": 0}, IGNORED),
+    "ignored folds, trend": Case("trend", nile, {"folds": 5}, IGNORED),
+    "unweighted with weights": Case(
+        "regress",
+        numbers.assign(w=by_row),
+        {"weights": Column("w"), "weighted": False},
+        refusal="cannot be combined with weights",
     ),
 }

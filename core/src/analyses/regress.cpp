@@ -48,7 +48,7 @@ Noise noise_for_carving(const ResponseLaw& law, const RegressOptions& options, N
   if (options.noise == Noise::model) {
     throw InvalidArgument("carve",
                           "moves f by any amount, which the rules of this family do not allow, so "
-                          "it takes the noise from the residuals. Leave out --noise model");
+                          "it takes the noise from the residuals. Leave out --noise=model");
   }
   return options.noise == Noise::automatic ? Noise::residual : options.noise;
 }

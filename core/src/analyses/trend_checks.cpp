@@ -24,7 +24,7 @@ Warning correlated_noise(const std::string& finding, std::string_view remedy) {
                   remedy)};
 }
 
-constexpr auto estimate_it = "Allow for it with --correlation estimate.";
+constexpr auto estimate_it = "Allow for it with --correlation=estimate.";
 
 /// Of g's weighted residuals, since the knots are independent of them. Fitting makes neighbours a
 /// little negatively correlated, by an amount that the projection gives.
@@ -127,7 +127,7 @@ std::optional<Warning> check_repeats(const Series& data) {
     if (std::min(product(2 * lag), product(3 * lag)) < products[lag] / 3) continue;
     return Warning{"cycle", message("The series seems to repeat every ", lag,
                                     " steps. Left out, a cycle counts as noise, or as trend. Fit "
-                                    "it with --period ",
+                                    "it with --period=",
                                     lag, ".")};
   }
   return {};
@@ -142,7 +142,7 @@ std::optional<Warning> check_count_scatter(const CountScatter& scatter, double e
       message("The counts are overdispersed: their variance is ", text::rounded(dispersion, 2),
               " times what ", poisson ? "the Poisson law" : "the given size",
               " allows. The pieces are then dependent, and the bands do not hold. ",
-              poisson ? "Use --family negbin." : "Leave the size out to estimate it.")};
+              poisson ? "Use --family=negbin." : "Leave the size out to estimate it.")};
 }
 
 std::vector<std::optional<Warning>> check_counts(const Trend& trend, const Law& law,

@@ -25,7 +25,7 @@ class Carver {
     if (!pieces.inference.pilot && inference.se != StandardErrors::model) {
       throw InvalidArgument("carve",
                             "takes its standard errors from the noise that the split assumed, not "
-                            "from a sandwich. Leave out --se, and use --noise residual");
+                            "from a sandwich. Leave out --se, and use --noise=residual");
     }
   }
 

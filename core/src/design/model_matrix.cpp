@@ -14,7 +14,7 @@ ModelMatrix model_matrix(MatrixView x, std::span<const std::size_t> columns) {
     throw DataError({"predictors"},
                     message("a model is fitted from dense columns, and ", columns.size(), " of ", n,
                             " rows would take over 16 GB. Keep fewer, or choose fewer with "
-                            "--select top:K"));
+                            "--select=top:K"));
   }
   ModelMatrix model{Matrix(n, columns.size() + 1), Matrix(columns.size() + 1, columns.size() + 1)};
   std::fill_n(model.values.column(0).begin(), n, 1.0);

@@ -33,7 +33,7 @@ void refuse_residual_rule(const Law& law) {
   if (law.noise != Noise::residual) return;
   throw InvalidArgument("noise",
                         "was residual at the split, and such pieces serve only regression. For "
-                        "this analysis, split with --noise model");
+                        "this analysis, split with --noise=model");
 }
 
 void check_clusters_and_weights(const Law& law, std::size_t rows) {

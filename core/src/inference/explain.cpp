@@ -104,7 +104,7 @@ Inference explain(ModelFit fit, MatrixView x, const InferencePiece& piece,
     result.warnings.push_back(
         {"se-unused", message("The ", to_string(options.se.value_or(result.se)),
                               " standard errors were not used, since noise taken from the "
-                              "residuals has its own. To have them, split with --noise model.")});
+                              "residuals has its own. To have them, split with --noise=model.")});
   }
   warn_of_dropped_columns(fit.dropped, ColumnNames(options.names, x.columns()), result.warnings);
   explain_gaps(estimates, result);

@@ -68,7 +68,7 @@ std::optional<Warning> contradiction(MatrixView x, const PearsonFit& fit, const 
   if (fit.df < 1) return {};
   const Family family = whole.law.family;
   const bool gaussian = traits(family).least_squares;
-  const char* remedy = "The intervals may then be too short. Use --noise residual.";
+  const char* remedy = "The intervals may then be too short. Use --noise=residual.";
   if (const auto excess = excess_dispersion(fit, gaussian); excess && !whole.law.estimated) {
     const std::string times = text::rounded(*excess, 2);
     if (gaussian) {
@@ -115,7 +115,7 @@ std::optional<Warning> test_poisson_dispersion(detail::PreparedDesign& design,
       "overdispersion",
       message("The counts are overdispersed: their variance is ", text::rounded(dispersion, 2),
               " times what the Poisson law allows. The pieces are then dependent, and the "
-              "intervals do not hold. Use the negbin family, or --noise residual.")};
+              "intervals do not hold. Use the negbin family, or --noise=residual.")};
 }
 
 std::optional<Warning> check_whole(detail::PreparedDesign& design, const WholeData& whole,

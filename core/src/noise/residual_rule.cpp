@@ -45,7 +45,7 @@ void check_unit_count(std::size_t units, bool clustered, std::vector<Warning>& w
        message("There are only ", units, name, ", and the guarantee needs many: with under 20, ",
                "intervals are long and may cover less often than stated. Collect more", name,
                clustered ? ", or name smaller ones if those are independent."
-                         : ", or state the law and use --noise model.")});
+                         : ", or state the law and use --noise=model.")});
 }
 
 void check_some_noise_is_left(const Pilot& pilot, const Law& law) {

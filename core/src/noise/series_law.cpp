@@ -39,7 +39,7 @@ std::optional<Warning> note_counts(const Axis& axis, std::span<const double> y,
   const bool zeros = 50 * static_cast<std::size_t>(std::ranges::count(y, 0.0)) > y.size();
   if (wider ? !zeros && !(scatter.growth() > 3) : !(scatter.index() > 0.7)) return {};
   return Warning{"looks-like-counts",
-                 message("The values look like counts. If they are, give --family ",
+                 message("The values look like counts. If they are, give --family=",
                          wider ? "negbin" : "poisson",
                          ", whose bands follow the noise of counts and never go below 0.")};
 }
@@ -96,7 +96,7 @@ class GaussianSeries {
     if (options_.noise != Noise::local && !free) return;
     const detail::Scatter scatter(axis_, y_, law().sigma[0]);
     if (free && !scatter.unevenness()) return;
-    need_rows(y_.size(), "local noise", "use --noise model");
+    need_rows(y_.size(), "local noise", "use --noise=model");
     const detail::Scatter::Local local = scatter.smoothed();
     law().sigma = axis_.by_row(local.sigma);
     settled_.nuisance.sigma.reset();
@@ -109,7 +109,7 @@ class GaussianSeries {
          message("The noise is uneven, so sigma was estimated along x: it runs from ",
                  rounded(std::ranges::min(local.sigma), 2), " to ",
                  rounded(std::ranges::max(local.sigma), 2),
-                 ". --noise model forces one sigma, and --noise local drops this note.")});
+                 ". --noise=model forces one sigma, and --noise=local drops this note.")});
   }
 
   void add_correlation() {

@@ -8,7 +8,7 @@ RuleParts residual_parts(const RuleParameters& given) {
   const auto refusal = [] {
     return InvalidArgument("rule",
                            "is residual, which has no law of its own. To split by it, give the "
-                           "family and the predictors, with --noise residual");
+                           "family and the predictors, with --noise=residual");
   };
   RuleParts parts{.name = "residual",
                   .parameters = given,

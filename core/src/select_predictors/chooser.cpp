@@ -171,7 +171,7 @@ Model Chooser::explain(Choice choice, const SelectionPiece& piece, const Team& t
                "Forward selection took ", names.list(quiet),
                " on weak evidence: the few exposed rows vary little, as when none of them has the "
                "event, and with noise from the residuals that passes for a strong effect. The "
-               "intervals allow for the choice. --select lasso-plugin takes fewer such "
+               "intervals allow for the choice. --select=lasso-plugin takes fewer such "
                "predictors.")});
     }
   }

@@ -41,7 +41,7 @@ SupposedNoise::SupposedNoise(const Plan& plan, Family family, std::span<const do
   if (departs() && !traits(family).least_squares) {
     throw InvalidArgument(clustered_ ? "cluster" : "noise_ratio",
                           "can be supposed only for the gaussian family. For overdispersion, give "
-                          "--wrong-by with --noise residual");
+                          "--wrong-by with --noise=residual");
   }
   if (ratio_ == 1) return;
   const auto [low, high] = std::ranges::minmax(eta);
