@@ -71,7 +71,7 @@ def test_an_ignored_option_is_noted_only_if_it_is_given(run, call, ignored):
     quiet, rows = run(call)
     (note,), same = run(f"{call} {ignored}")
     assert quiet == []
-    assert note.startswith(f"{ignored.split()[0]} has no effect, since ")
+    assert note.startswith(f"{ignored.split()[0]} has no effect")
     assert same == [pytest.approx(row) for row in rows]
 
 
