@@ -96,13 +96,14 @@ package: build
 	@tools/install-packages package
 	cd build && cpack
 
-lint: configure-tests
+# This waits for r-library, which compiles in the folder that tools/r-help copies.
+lint: r-library
 	@tools/install-packages lint
-	tools/lint
+	$(WITH_CCACHE) tools/lint
 
-format:
-	@tools/install-packages lint
-	tools/lint --fix
+format: configure-tests
+	@tools/install-packages r lint
+	$(WITH_CCACHE) tools/lint --fix
 
 bench: configure-tests
 	cmake --build --preset bench
