@@ -65,7 +65,8 @@ void note_ignored(const TrendRequest& request, Trend& result) {
   if (options.knots || options.lambda) {
     ignored.note({"folds"}, "no penalty is tuned");
   } else if (options.tuning == Tuning::sure) {
-    ignored.note({"folds"}, "--tune=sure does not cross-validate", "use --tune=cv");
+    ignored.note({"folds"}, "--tune=sure does not cross-validate",
+                 result.correlation == 0 ? "use --tune=cv" : "");
   }
   note_no_period(ignored, options.period, result.period);
   if (!result.preview) return;

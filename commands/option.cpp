@@ -68,15 +68,22 @@ OptionGroup& OptionGroup::add(const std::vector<Option>& more) {
   return *this;
 }
 
-Option data(Option::Kind kind, std::string name, std::string placeholder, std::string brief,
-            std::string help) {
+Option data(std::string name, std::string placeholder, std::string brief, std::string help,
+            Option::Kind kind) {
   return {std::move(name), kind, std::move(placeholder), std::move(brief), std::move(help)};
+}
+
+Option column(std::string name, std::string brief, std::string help) {
+  return data(std::move(name), "COL", std::move(brief), std::move(help), Option::Kind::column);
+}
+
+Option list(std::string name, std::string brief, std::string help) {
+  return data(std::move(name), "A,B", std::move(brief), std::move(help), Option::Kind::list);
 }
 
 Option value(std::string name, std::string placeholder, Option::Target target, std::string brief,
              std::string help) {
-  Option made = data(Option::Kind::other, std::move(name), std::move(placeholder), std::move(brief),
-                     std::move(help));
+  Option made = data(std::move(name), std::move(placeholder), std::move(brief), std::move(help));
   made.target = target;
   std::visit(TargetReader{made}, target);
   return made;
@@ -88,8 +95,8 @@ Option flag(std::string name, bool* target, std::string brief, std::string help)
 
 Option parsed(std::string name, std::string placeholder,
               std::function<void(const std::string&)> parse, std::string brief, std::string help) {
-  Option made = data(Option::Kind::word, std::move(name), std::move(placeholder), std::move(brief),
-                     std::move(help));
+  Option made = data(std::move(name), std::move(placeholder), std::move(brief), std::move(help),
+                     Option::Kind::word);
   made.parse = std::move(parse);
   return made;
 }

@@ -45,8 +45,10 @@ struct Option {
   Kind kind = Kind::other;
   std::string placeholder{};  ///< For its value in the program's help.
   std::string brief{};        ///< The program's help. {} stands for the default.
-  std::string help{};         ///< The packages'. Empty if they lack it, or describe it themselves.
-  Target target{};            ///< Where its value goes.
+  /// The packages' help, in which {word} is one of its values, and --flag another option. Empty if
+  /// they lack it, or describe it themselves.
+  std::string help{};
+  Target target{};                                  ///< Where its value goes.
   std::function<void(const std::string&)> parse{};  ///< Takes text, in place of `target`.
   std::vector<std::string> words{};                 ///< If it takes only these.
   Value fallback{};                                 ///< Its default, if that is one value.
@@ -86,9 +88,12 @@ Option flag(std::string name, bool* target, std::string brief, std::string help 
 Option parsed(std::string name, std::string placeholder,
               std::function<void(const std::string&)> parse, std::string brief,
               std::string help = "");
-/// An option that names or holds data, and so has no target here.
-Option data(Option::Kind kind, std::string name, std::string placeholder, std::string brief,
-            std::string help = "");
+
+// These name or hold data, and so have no target here.
+Option column(std::string name, std::string brief, std::string help = "");
+Option list(std::string name, std::string brief, std::string help = "");
+Option data(std::string name, std::string placeholder, std::string brief, std::string help = "",
+            Option::Kind kind = Option::Kind::other);
 
 /// The words for an option's values.
 template <class Kind>

@@ -12,34 +12,31 @@ Options regress_options(RegressOptions& to) {
             shared::response("The column to explain"), shared::predictors()),
       shared::law(shared::sigma_estimator(
           &to.sigma_estimator, sigma_estimators(),
-          R"("full-model" uses least squares on every predictor, and "lasso" the lasso's own )"
-          R"(residuals, which can be too small. "auto" takes the first if there are rows to )"
-          "spare, and otherwise the lasso's cross-validated residuals.")),
+          "{full-model} uses least squares on every predictor, and {lasso} the lasso's own "
+          "residuals, which can be too small. {auto} takes the first if there are rows to spare, "
+          "and otherwise the lasso's cross-validated residuals.")),
       shared::doubt(&to.noise, regression_noises(),
-                    R"("auto" takes "residual" for Gaussian data with no --sigma whose variances )"
+                    "{auto} takes {residual} for Gaussian data with no --sigma whose variances "
                     "plainly differ, and wherever another option needs it."),
       group(
           "Selection and intervals",
-          flag(
-              "carve", &to.carve, "Shorter intervals, by replaying the selector. Recommended",
-              "True is recommended. It shortens the intervals by also using what the choice of "
-              R"(model left unused in the selection piece. Any selector but "lasso-plugin" is run )"
-              "again 10 to 20 times for each coefficient, and must give the same answer for the "
-              "same piece. Outside the Gaussian family it implies --noise=residual. Data that are "
-              "already split cannot be carved."),
+          flag("carve", &to.carve, "Shorter intervals, by replaying the selector. Recommended",
+               "True is recommended. It shortens the intervals by also using what the choice of "
+               "model left unused in the selection piece. Any selector but {lasso-plugin} is run "
+               "again 10 to 20 times for each coefficient, and must give the same answer for the "
+               "same piece. Outside the Gaussian family it implies --noise=residual. Data that are "
+               "already split cannot be carved."),
           shared::select(
               take_selector,
               "lasso (default), lasso-plugin (default with --carve), lasso-min, forward or top:K",
               "How to choose predictors from the selection piece.\n"
-              R"(- "lasso", the default: the cross-validated lasso, at the largest penalty whose )"
+              "- {lasso}, the default: the cross-validated lasso, at the largest penalty whose "
               "error is within one standard error of the least.\n"
-              R"(- "lasso-min": the same at the least error, which takes more predictors.)"
-              "\n"
-              R"(- "lasso-plugin", the default with --carve: the lasso at a penalty set by the )"
+              "- {lasso-min}: the same at the least error, which takes more predictors.\n"
+              "- {lasso-plugin}, the default with --carve: the lasso at a penalty set by the "
               "noise, such that about one useless predictor gets in.\n"
-              R"(- "forward": adds the best remaining predictor for as long as it clearly helps.)"
-              "\n"
-              R"(- "top:K", such as "top:5": the K predictors most correlated with the piece.)")
+              "- {forward}: adds the best remaining predictor for as long as it clearly helps.\n"
+              "- {top:K}, such as {top:5}: the K predictors most correlated with the piece.")
               .spelled({.library = {"own_selector"}}),
           shared::keep(),
           flag("whole_terms", &to.selector.whole_terms,
@@ -55,18 +52,17 @@ Options regress_options(RegressOptions& to) {
           value("folds", "K", &to.folds, "Cross-validation folds. Default: {}",
                 "The number of folds in the lasso's cross-validation."),
           shared::fraction(&to.fraction), shared::level(&to.level),
-          data(Option::Kind::other, "predict", "FILE",
-               "Also give intervals for the mean at this table's rows"),
-          choice("se", &to.se, standard_errors(), "Default: model if gaussian, otherwise cr2",
-                 R"(The kind of standard error. "model" trusts the family's variance, and is the )"
-                 R"(default for Gaussian data. "cr2", the default otherwise, is a sandwich )"
-                 R"(estimate corrected for small samples. "hc0" is the plain sandwich, which is )"
-                 "too small if a few rows have great influence. Noise that is taken from the "
-                 "residuals has its own."),
-          flag("weighted", &to.weighted, "Give rows equal weight whatever their noise",
-               "Weights Gaussian rows by their precision, where their known variances differ. "
-               "False weights them equally, which also changes the best fit that the intervals "
-               "cover.")
+          data("predict", "FILE", "Also give intervals for the mean at this table's rows"),
+          choice(
+              "se", &to.se, standard_errors(), "Default: model if gaussian, otherwise cr2",
+              "The kind of standard error. {model} trusts the family's variance, and is the "
+              "default for Gaussian data. {cr2}, the default otherwise, is a sandwich estimate "
+              "corrected for small samples. {hc0} is the plain sandwich, which is too small if a "
+              "few rows have great influence. Noise that is taken from the residuals has its own."),
+          flag(
+              "weighted", &to.weighted, "Give rows equal weight whatever their noise",
+              "Weights Gaussian rows by their precision, where their known variances differ. False "
+              "weights them equally, which also changes the best fit that the intervals cover.")
               .spelled({.program = "--unweighted"}),
           flag("rule_offset", &to.rule_offset, "Fit a binary response as the paper does",
                "Corrects the fit of a yes-or-no response for the way it was split, so that the "
@@ -74,8 +70,7 @@ Options regress_options(RegressOptions& to) {
                "paper: useless predictors then seem real too often.")
               .spelled({.program = "--no-rule-offset"}),
           shared::seed(&to.seed), shared::threads(to.execution)),
-      group("With a split folder",
-            data(Option::Kind::list, "model", "A,B", "Your own choice of predictors; 1 for none"),
+      group("With a split folder", list("model", "Your own choice of predictors; 1 for none"),
             shared::preview())};
 }
 

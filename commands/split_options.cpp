@@ -19,21 +19,19 @@ Options split_options(SplitRequest& to) {
             shared::response("The column to explain").spelled({.python = "y", .r = "x"}),
             shared::predictors()),
       group(
-          "The split", data(Option::Kind::other, "out", "DIR", "The new folder"),
-          data(Option::Kind::word, "rule", "NAME", "Default: the family's. See fission rules"),
-          data(Option::Kind::column, "x", "COL", "For a trend: the column along which it runs")
-              .spelled({.r = "along"}),
-          data(Option::Kind::list, "keep", "A,B",
-               "Predictors that an estimate of the noise always fits",
-               "Predictors that the estimate of the noise always fits, where there are too many "
-               "to fit them all."),
+          "The split", data("out", "DIR", "The new folder"),
+          data("rule", "NAME", "Default: the family's. See fission rules"),
+          column("x", "For a trend: the column along which it runs").spelled({.r = "along"}),
+          list("keep", "Predictors that an estimate of the noise always fits",
+               "Predictors that the estimate of the noise always fits, where there are too many to "
+               "fit them all."),
           shared::fraction(&knobs.fraction).defaulting_to(SplitOptions().fraction),
           value("guess", "X,Y", &knobs.guess, "The unknown's value at which to meet the fraction"),
           value("tau", "T", &knobs.tau,
                 "Noise added to f, in place of --fraction; if gaussian, in sigmas"),
-          value("prob", "P", &knobs.prob,
-                "In place of --fraction: e.g. the chance that a count goes to f. See fission "
-                "rules"),
+          value(
+              "prob", "P", &knobs.prob,
+              "In place of --fraction: e.g. the chance that a count goes to f. See fission rules"),
           value("draws", "B", &knobs.draws, "The number of draws that make up f"),
           value("folds", "K", &knobs.folds, "For the rules with K equal folds"),
           value("seed", "N", &to.draw.seed, "Default: drawn, and kept in DIR/sealed",
@@ -42,19 +40,19 @@ Options split_options(SplitRequest& to) {
           shared::threads(to.draw.execution)),
       shared::law(shared::sigma_estimator(
           &to.sigma_estimator, all_sigma_estimators(),
-          R"(With --predictors, "auto", "full-model" or "lasso", as for a regression. With --x, )"
-          R"("neighbours" or "differences", as for a trend.)")),
+          "With --predictors, {auto}, {full-model} or {lasso}, as for a regression. With --x, "
+          "{neighbours} or {differences}, as for a trend.")),
       shared::doubt(&to.noise, all_noises(),
-                    R"(Such pieces serve only regression. "local", with --x, estimates a sigma )"
-                    R"(that changes along it. "auto" leaves "model" if no --sigma is given and )"
-                    "Gaussian noise is plainly uneven."),
+                    "Such pieces serve only regression. {local}, with --x, estimates a sigma that "
+                    "changes along it. {auto} leaves {model} if no --sigma is given and Gaussian "
+                    "noise is plainly uneven."),
       group("For a trend, with --x. --noise local estimates sigma along it",
             shared::series(to.series)),
       group("For other rules",
             value("replacement", "X,Y", &knobs.replacement,
                   "categorical: the law of a replaced label"),
-            data(Option::Kind::numbers, "noise_covariance", "FILE",
-                 "gaussian-general: the added noise's covariance"),
+            data("noise_covariance", "FILE", "gaussian-general: the added noise's covariance", "",
+                 Option::Kind::numbers),
             shared::known("noise_sigma", "gaussian-general: the added noise's sd"),
             shared::known("mean", "gaussian-variance: the known mean"),
             shared::known("shape2", "beta-binomial: the second shape"),

@@ -1,5 +1,6 @@
 """The options that the core declares: their defaults, their help, and passing them on."""
 
+import re
 import textwrap
 from collections.abc import Mapping
 from typing import Any
@@ -54,7 +55,7 @@ def _entry(name: str, option: Fields, kind: str | None, more: str) -> str:
     words = ", ".join(f'"{word}"' for word in option["words"])
     kind = kind or (f"{{{words}}}" if words else _TYPES[option["kind"]])
     value = repr(option["default"]).replace("'", '"')
-    opening, *items = (option["help"] + more).split("\n")
+    opening, *items = (re.sub("[{}]", '"', option["help"]) + more).split("\n")
     lines = textwrap.wrap(opening, 92) + [""] * bool(items)
     lines += [line for item in items for line in textwrap.wrap(item, 92, subsequent_indent="  ")]
     heading = f"{name} : {kind}, {'optional' if value == 'None' else f'default {value}'}\n"

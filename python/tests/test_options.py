@@ -14,7 +14,12 @@ from datafission._engine import call, run
 from datafission._options import DECLARED
 
 FUNCTIONS = {
-    "regress": [datafission.regress, Pieces.regress, datafission.FissionRegressor],
+    "regress": [
+        datafission.regress,
+        Pieces.regress,
+        datafission.FissionRegressor,
+        datafission.lasso,
+    ],
     "trend": [datafission.trend, Pieces.trend, Pieces.bands],
     "discover": [datafission.discover, Pieces.discover, Pieces.p_values],
     "split": [datafission.split],

@@ -48,6 +48,7 @@ run_command <- function(command, arguments, options, context, selector = NULL) {
 option_help <- function(command, name) {
   option <- declared_options(command)[[name]]
   help <- gsub("\\b(True|False)\\b", "`\\U\\1`", option$help, perl = TRUE)
+  help <- gsub("[{](.*?)[}]", "`\"\\1\"`", help)
   if (name == "seed") help <- paste(help, "Without it, [set.seed()] decides the result.")
   if (is.null(option$default)) return(help)
   sub("(\n|$)", sprintf(" The default is `%s`.\\1", deparse(option$default, control = NULL)), help)

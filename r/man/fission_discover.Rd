@@ -36,9 +36,9 @@ fission_discover(x, ...)
 
 \item{...}{Options, by name:
 \itemize{
-\item \code{family}: The distribution of the response: "gaussian" for measurements and z-scores, whose \code{sigma} is 1, or "poisson" for counts. The default is \code{"gaussian"}.
-\item \code{alternative}: Whether to look for means above \code{null} ("greater"), below it ("less"), or on either side ("two-sided"). The default is \code{"greater"}.
-\item \code{carve}: \code{TRUE} shortens the intervals by also using what the discoveries left unused in the selection piece. It needs unsplit Gaussian data, and the method "bh" or "top:K". The default is \code{FALSE}.
+\item \code{family}: The distribution of the response: \code{"gaussian"} for measurements and z-scores, whose \code{sigma} is 1, or \code{"poisson"} for counts. The default is \code{"gaussian"}.
+\item \code{alternative}: Whether to look for means above \code{null} (\code{"greater"}), below it (\code{"less"}), or on either side (\code{"two-sided"}). The default is \code{"greater"}.
+\item \code{carve}: \code{TRUE} shortens the intervals by also using what the discoveries left unused in the selection piece. It needs unsplit Gaussian data, and the method \code{"bh"} or \code{"top:K"}. The default is \code{FALSE}.
 \item \code{fdr}: The false discovery rate: the largest expected share of the discoveries that are false. The default is \code{0.1}.
 \item \code{fraction}: The share of the information that goes to the selection piece, between 0 and 1. More finds more, and less gives shorter intervals. Choose it before you look at the data. The default is \code{0.5}.
 \item \code{level}: The confidence level. The default is \code{0.95}.
@@ -66,19 +66,19 @@ no intervals.
 \item{na.action}{What to do with rows that have missing values, as for \code{\link[=lm]{lm()}}. Dropped rows get a
 warning.}
 
-\item{covariates}{Side information on each row, such as its position, as a vector, matrix or table. "adapt", "adapt-gap" and "star" use it to find where the signals are. It must not be computed from the tested values.}
+\item{covariates}{Side information on each row, such as its position, as a vector, matrix or table. \code{"adapt"}, \code{"adapt-gap"} and \code{"star"} use it to find where the signals are. It must not be computed from the tested values.}
 
 \item{rows}{Your own choice, made from the selection piece: positions among the rows that were
 split, or a logical vector.}
 
 \item{method}{How to make the discoveries. The default is \code{"bh"}.
 \itemize{
-\item "bh": Benjamini and Hochberg's rule.
-\item "adapt": AdaPT, which learns from any number of \code{covariates} where the signals are.
-\item "adapt-gap": AdaPT for p-values that pile up near 1, as DESeq2's do.
-\item "star": STAR, which takes every row in an interval of one covariate, or in a convex region of two.
-\item "top:K", such as "top:20": the K most significant rows, with no control of false discoveries.
-\item "by", for comparison and only on unsplit data: "bh" on the whole data, with Benjamini and Yekutieli's intervals.
+\item \code{"bh"}: Benjamini and Hochberg's rule.
+\item \code{"adapt"}: AdaPT, which learns from any number of \code{covariates} where the signals are.
+\item \code{"adapt-gap"}: AdaPT for p-values that pile up near 1, as DESeq2's do.
+\item \code{"star"}: STAR, which takes every row in an interval of one covariate, or in a convex region of two.
+\item \code{"top:K"}, such as \code{"top:20"}: the K most significant rows, with no control of false discoveries.
+\item \code{"by"}, for comparison and only on unsplit data: \code{"bh"} on the whole data, with Benjamini and Yekutieli's intervals.
 }}
 
 \item{preview}{\code{TRUE} shows what would be chosen, from the selection piece alone and so without intervals. You may preview any number of times. The default is \code{FALSE}.}

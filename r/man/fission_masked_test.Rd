@@ -34,7 +34,7 @@ the automatic revealing. Or \code{"gap"}, for p-values that pile up near 1: it n
 
 \item{rows}{The hypotheses to reveal: positions, or a logical vector.}
 
-\item{covariates}{Side information on each row, such as its position, as a vector, matrix or table. "adapt", "adapt-gap" and "star" use it to find where the signals are. It must not be computed from the tested values.}
+\item{covariates}{Side information on each row, such as its position, as a vector, matrix or table. \code{"adapt"}, \code{"adapt-gap"} and \code{"star"} use it to find where the signals are. It must not be computed from the tested values.}
 
 \item{seed}{A whole number that decides how ties are broken. Without it, \code{\link[=set.seed]{set.seed()}} decides.}
 

@@ -36,7 +36,7 @@ fission_plan(
 
 \item{effects}{The supposed coefficients, for one unit of each predictor: by name, with 0 for the rest, or one for each column.}
 
-\item{family}{The distribution of the response: "gaussian" for measurements, "poisson" for counts, "negbin" (negative binomial) for counts that vary more, "binomial" for yes or no and for successes out of trials, and "gamma" for positive amounts. Coefficients are on the scale of the mean for "gaussian", of the log odds for "binomial", and of the log of the mean for the rest. The default is \code{"gaussian"}. A family object with that link serves too.}
+\item{family}{The distribution of the response: \code{"gaussian"} for measurements, \code{"poisson"} for counts, \code{"negbin"} (negative binomial) for counts that vary more, \code{"binomial"} for yes or no and for successes out of trials, and \code{"gamma"} for positive amounts. Coefficients are on the scale of the mean for \code{"gaussian"}, of the log odds for \code{"binomial"}, and of the log of the mean for the rest. The default is \code{"gaussian"}. A family object with that link serves too.}
 
 \item{baseline}{The mean response at the average predictors; for binomial data, the probability. Counts need it. Otherwise the default is 0 for Gaussian, 1/2 for binomial and 1 for gamma data.}
 
@@ -54,7 +54,7 @@ fission_plan(
 
 \item{wrong_by}{Factors by which the truth exceeds what the analysis assumes: its sigma, Poisson variance, 1 / size or 1 / shape. They show what a wrong assumption costs. By default 1.}
 
-\item{select}{The name of a regression's built-in selector, such as "forward". The default is \code{"lasso"}.}
+\item{select}{The name of a regression's built-in selector, such as \code{"forward"}. The default is \code{"lasso"}.}
 
 \item{keep}{The names or positions of predictors that are in the model whatever the selector says.}
 
@@ -76,7 +76,7 @@ fission_plan(
 
 \item{cluster_correlation}{The supposed correlation of the noise within a cluster. \code{cluster} needs it.}
 
-\item{noise}{How the simulated analyses treat the noise. "model" trusts \code{family}, and "residual" takes the noise from the residuals. "auto" takes the second given a \code{noise_ratio} or \code{cluster}; "model" then shows the cost of ignoring them. The default is \code{"auto"}.}
+\item{noise}{How the simulated analyses treat the noise. \code{"model"} trusts \code{family}, and \code{"residual"} takes the noise from the residuals. \code{"auto"} takes the second given a \code{noise_ratio} or \code{cluster}; \code{"model"} then shows the cost of ignoring them. The default is \code{"auto"}.}
 
 \item{carve}{\code{TRUE} adds two methods to a regression study or a plan: the plug-in lasso with carving, and the same selector on a split of the rows. A plan that is given \code{select} carves that instead. The default is \code{FALSE}.}
 }

@@ -58,16 +58,16 @@ made.}
 \item{...}{Options, by name:
 \itemize{
 \item \code{keep}: The names or positions of predictors that are in the model whatever the selector says.
-\item \code{success}: Which of a yes-or-no response's two labels counts as 1. By default the one that means yes, such as 1, \code{TRUE} or "case", or else the later one.
-\item \code{sigma_estimator}: How to estimate an unknown sigma. "full-model" uses least squares on every predictor, and "lasso" the lasso's own residuals, which can be too small. "auto" takes the first if there are rows to spare, and otherwise the lasso's cross-validated residuals. The default is \code{"auto"}.
-\item \code{noise}: Where the split's noise comes from. It must vary as the data's own does. "model" trusts \code{family}. "residual" takes it from the predictors' residuals, which allows for unequal variances and overdispersion, but needs many rows. "auto" takes "residual" for Gaussian data with no \code{sigma} whose variances plainly differ, and wherever another option needs it. The default is \code{"auto"}.
-\item \code{carve}: \code{TRUE} is recommended. It shortens the intervals by also using what the choice of model left unused in the selection piece. Any selector but "lasso-plugin" is run again 10 to 20 times for each coefficient, and must give the same answer for the same piece. Outside the Gaussian family it implies \code{noise = "residual"}. Data that are already split cannot be carved. The default is \code{FALSE}.
+\item \code{success}: Which of a yes-or-no response's two labels counts as 1. By default the one that means yes, such as 1, \code{TRUE} or \code{"case"}, or else the later one.
+\item \code{sigma_estimator}: How to estimate an unknown sigma. \code{"full-model"} uses least squares on every predictor, and \code{"lasso"} the lasso's own residuals, which can be too small. \code{"auto"} takes the first if there are rows to spare, and otherwise the lasso's cross-validated residuals. The default is \code{"auto"}.
+\item \code{noise}: Where the split's noise comes from. It must vary as the data's own does. \code{"model"} trusts \code{family}. \code{"residual"} takes it from the predictors' residuals, which allows for unequal variances and overdispersion, but needs many rows. \code{"auto"} takes \code{"residual"} for Gaussian data with no \code{sigma} whose variances plainly differ, and wherever another option needs it. The default is \code{"auto"}.
+\item \code{carve}: \code{TRUE} is recommended. It shortens the intervals by also using what the choice of model left unused in the selection piece. Any selector but \code{"lasso-plugin"} is run again 10 to 20 times for each coefficient, and must give the same answer for the same piece. Outside the Gaussian family it implies \code{noise = "residual"}. Data that are already split cannot be carved. The default is \code{FALSE}.
 \item \code{whole_terms}: \code{TRUE} takes or leaves all the columns of a factor, spline or interaction together, whatever its coding, and gives it a joint test. The lasso is then the group lasso. For a matrix, give each column the label of its term instead. The default is \code{FALSE}.
 \item \code{l1_ratio}: The lasso's share of the penalty, which glmnet calls alpha; the rest is a ridge penalty. Below 1 this is the elastic net, which tends to take correlated predictors together. The default is \code{1}.
 \item \code{folds}: The number of folds in the lasso's cross-validation. The default is \code{10}.
 \item \code{fraction}: The share of the information that goes to the selection piece, between 0 and 1. More finds more, and less gives shorter intervals. Choose it before you look at the data. The default is \code{0.5}.
 \item \code{level}: The confidence level. The default is \code{0.95}.
-\item \code{se}: The kind of standard error. "model" trusts the family's variance, and is the default for Gaussian data. "cr2", the default otherwise, is a sandwich estimate corrected for small samples. "hc0" is the plain sandwich, which is too small if a few rows have great influence. Noise that is taken from the residuals has its own.
+\item \code{se}: The kind of standard error. \code{"model"} trusts the family's variance, and is the default for Gaussian data. \code{"cr2"}, the default otherwise, is a sandwich estimate corrected for small samples. \code{"hc0"} is the plain sandwich, which is too small if a few rows have great influence. Noise that is taken from the residuals has its own.
 \item \code{weighted}: Weights Gaussian rows by their precision, where their known variances differ. \code{FALSE} weights them equally, which also changes the best fit that the intervals cover. The default is \code{TRUE}.
 \item \code{rule_offset}: Corrects the fit of a yes-or-no response for the way it was split, so that the coefficients are those of the unsplit data. \code{FALSE} serves only to reproduce the paper: useless predictors then seem real too often. The default is \code{TRUE}.
 \item \code{seed}: Fixes the random numbers, so that the call can be repeated. By default one is drawn, and kept with the result. Trying seeds until the result pleases voids the guarantee. Without it, \code{\link[=set.seed]{set.seed()}} decides the result.
@@ -84,7 +84,7 @@ special terms, such as \code{(1 | id)}, \code{strata()} and \code{s()}, are refu
 
 \item{data}{A data frame with the formula's variables.}
 
-\item{family}{The distribution of the response: "gaussian" for measurements, "poisson" for counts, "negbin" (negative binomial) for counts that vary more, "binomial" for yes or no and for successes out of trials, and "gamma" for positive amounts. Coefficients are on the scale of the mean for "gaussian", of the log odds for "binomial", and of the log of the mean for the rest. The default is \code{"gaussian"}. A family object with that link serves too.}
+\item{family}{The distribution of the response: \code{"gaussian"} for measurements, \code{"poisson"} for counts, \code{"negbin"} (negative binomial) for counts that vary more, \code{"binomial"} for yes or no and for successes out of trials, and \code{"gamma"} for positive amounts. Coefficients are on the scale of the mean for \code{"gaussian"}, of the log odds for \code{"binomial"}, and of the log of the mean for the rest. The default is \code{"gaussian"}. A family object with that link serves too.}
 
 \item{sigma}{For Gaussian data, the noise's standard deviation: one value, or one for each row. By default it is estimated, and the guarantee is then approximate.}
 
@@ -117,11 +117,11 @@ positions, a logical vector, or a formula such as \code{~ wt + log(hp)}.}
 
 \item{select}{How to choose predictors from the selection piece.
 \itemize{
-\item "lasso", the default: the cross-validated lasso, at the largest penalty whose error is within one standard error of the least.
-\item "lasso-min": the same at the least error, which takes more predictors.
-\item "lasso-plugin", the default with \code{carve}: the lasso at a penalty set by the noise, such that about one useless predictor gets in.
-\item "forward": adds the best remaining predictor for as long as it clearly helps.
-\item "top:K", such as "top:5": the K predictors most correlated with the piece.
+\item \code{"lasso"}, the default: the cross-validated lasso, at the largest penalty whose error is within one standard error of the least.
+\item \code{"lasso-min"}: the same at the least error, which takes more predictors.
+\item \code{"lasso-plugin"}, the default with \code{carve}: the lasso at a penalty set by the noise, such that about one useless predictor gets in.
+\item \code{"forward"}: adds the best remaining predictor for as long as it clearly helps.
+\item \code{"top:K"}, such as \code{"top:5"}: the K predictors most correlated with the piece.
 \item Your own function takes the predictors' matrix and the selection piece, and returns names,
 positions or a logical vector. It must read the response in no other way. Sparse
 predictors of over 100 million cells come as a \code{dgCMatrix}, and dense only if that fails.

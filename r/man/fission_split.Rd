@@ -64,7 +64,7 @@ dropped.
 \item Any other parameter that the rule reads, as listed in \code{\link[=fission_rule]{fission_rule()}}.
 }}
 
-\item{family}{The distribution of the response: "gaussian" for measurements, "poisson" for counts, "negbin" (negative binomial) for counts that vary more, "binomial" for yes or no and for successes out of trials, and "gamma" for positive amounts. Coefficients are on the scale of the mean for "gaussian", of the log odds for "binomial", and of the log of the mean for the rest. The default is \code{"gaussian"}. A family object with that link serves too.}
+\item{family}{The distribution of the response: \code{"gaussian"} for measurements, \code{"poisson"} for counts, \code{"negbin"} (negative binomial) for counts that vary more, \code{"binomial"} for yes or no and for successes out of trials, and \code{"gamma"} for positive amounts. Coefficients are on the scale of the mean for \code{"gaussian"}, of the log odds for \code{"binomial"}, and of the log of the mean for the rest. The default is \code{"gaussian"}. A family object with that link serves too.}
 
 \item{rule}{In place of \code{family}, the recipe for the split: a \code{\link[=fission_rule]{fission_rule()}}, or its name.}
 
@@ -79,17 +79,17 @@ size or shape. They are kept for the inference.}
 
 \item{offset}{A known part of each row's prediction, on the coefficients' scale. For counts, give the log of the exposure, such as the time at risk.}
 
-\item{success}{Which of a yes-or-no response's two labels counts as 1. By default the one that means yes, such as 1, \code{TRUE} or "case", or else the later one.}
+\item{success}{Which of a yes-or-no response's two labels counts as 1. By default the one that means yes, such as 1, \code{TRUE} or \code{"case"}, or else the later one.}
 
-\item{sigma_estimator}{How to estimate an unknown sigma. With \code{predictors}, "auto", "full-model" or "lasso", as for a regression. With \code{along}, "neighbours" or "differences", as for a trend.}
+\item{sigma_estimator}{How to estimate an unknown sigma. With \code{predictors}, \code{"auto"}, \code{"full-model"} or \code{"lasso"}, as for a regression. With \code{along}, \code{"neighbours"} or \code{"differences"}, as for a trend.}
 
 \item{threads}{How many threads to use; by default one for each core. The result does not depend on it.}
 
-\item{noise}{Where the split's noise comes from. It must vary as the data's own does. "model" trusts \code{family}. "residual" takes it from the predictors' residuals, which allows for unequal variances and overdispersion, but needs many rows. Such pieces serve only regression. "local", with \code{along}, estimates a sigma that changes along it. "auto" leaves "model" if no \code{sigma} is given and Gaussian noise is plainly uneven. The default is \code{"auto"}.}
+\item{noise}{Where the split's noise comes from. It must vary as the data's own does. \code{"model"} trusts \code{family}. \code{"residual"} takes it from the predictors' residuals, which allows for unequal variances and overdispersion, but needs many rows. Such pieces serve only regression. \code{"local"}, with \code{along}, estimates a sigma that changes along it. \code{"auto"} leaves \code{"model"} if no \code{sigma} is given and Gaussian noise is plainly uneven. The default is \code{"auto"}.}
 
 \item{keep}{Predictors that the estimate of the noise always fits, where there are too many to fit them all.}
 
-\item{correlation}{For a Gaussian series, the correlation between the noise of neighbouring rows: a number, or "estimate". Rows k apart then have its k-th power. By default the noise is independent.}
+\item{correlation}{For a Gaussian series, the correlation between the noise of neighbouring rows: a number, or \code{"estimate"}. Rows k apart then have its k-th power. By default the noise is independent.}
 
 \item{period}{Fits a repeating cycle of this many steps of x beside the trend, such as 7 for daily rows. Pieces keep the one that they were split with, unless given another.}
 

@@ -27,7 +27,7 @@ fission_thin(
 kind, without the other assays, the embeddings and the summaries that came from the unsplit
 counts.}
 
-\item{rule}{The entries' distribution: "poisson", "negbin" for counts that vary more, or any other rule that has folds. The default is \code{"poisson"}. \code{\link[=fission_rules]{fission_rules()}} lists them.}
+\item{rule}{The entries' distribution: \code{"poisson"}, \code{"negbin"} for counts that vary more, or any other rule that has folds. The default is \code{"poisson"}. \code{\link[=fission_rules]{fission_rules()}} lists them.}
 
 \item{...}{The rule's known parameter, by name, such as the negative binomial \code{size} or the
 Gaussian standard deviation \code{sigma}; \code{\link[=fission_rule]{fission_rule()}} lists them all. Give one value, or one
@@ -54,7 +54,7 @@ get independent draws, and keep their names.}
 
 \item{groups}{Each cell's type or cluster, or the name of the object's column with them. Overdispersion is then measured, and sizes are estimated, within the groups.}
 
-\item{feature_types}{Each gene's type, such as RNA or antibody, or the name of the object's column with them: by default its own column of feature types. Each type has its own library sizes. "none" pools them all.}
+\item{feature_types}{Each gene's type, such as RNA or antibody, or the name of the object's column with them: by default its own column of feature types. Each type has its own library sizes. \code{"none"} pools them all.}
 
 \item{round_at_random}{\code{TRUE} rounds fractional counts up or down at random, keeping their mean. The guarantee is then approximate. The default is \code{FALSE}.}
 }

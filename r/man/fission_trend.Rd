@@ -44,17 +44,17 @@ itself. Or the pieces that \code{\link[=fission_split]{fission_split()}} made. F
 
 \item{...}{For \code{plot()}, graphical parameters such as \code{main}. Otherwise options, by name:
 \itemize{
-\item \code{family}: The distribution of the response: "gaussian" for measurements, or "poisson" or "negbin" for counts. Most real counts vary more than "poisson" allows. Counts are fitted on the log scale, so their slopes are growth rates. The default is \code{"gaussian"}.
-\item \code{noise}: With no \code{sigma}, "model" estimates one for all rows, and "local" one that changes along x. "auto" takes "local" if the noise is plainly uneven. The default is \code{"auto"}.
-\item \code{sigma_estimator}: How to estimate an unknown sigma. "neighbours" uses each point's distance to the line through its neighbours. "differences" uses successive differences, which count slope as noise. The default is \code{"neighbours"}.
-\item \code{correlation}: For a Gaussian series, the correlation between the noise of neighbouring rows: a number, or "estimate". Rows k apart then have its k-th power. By default the noise is independent.
+\item \code{family}: The distribution of the response: \code{"gaussian"} for measurements, or \code{"poisson"} or \code{"negbin"} for counts. Most real counts vary more than \code{"poisson"} allows. Counts are fitted on the log scale, so their slopes are growth rates. The default is \code{"gaussian"}.
+\item \code{noise}: With no \code{sigma}, \code{"model"} estimates one for all rows, and \code{"local"} one that changes along x. \code{"auto"} takes \code{"local"} if the noise is plainly uneven. The default is \code{"auto"}.
+\item \code{sigma_estimator}: How to estimate an unknown sigma. \code{"neighbours"} uses each point's distance to the line through its neighbours. \code{"differences"} uses successive differences, which count slope as noise. The default is \code{"neighbours"}.
+\item \code{correlation}: For a Gaussian series, the correlation between the noise of neighbouring rows: a number, or \code{"estimate"}. Rows k apart then have its k-th power. By default the noise is independent.
 \item \code{period}: Fits a repeating cycle of this many steps of x beside the trend, such as 7 for daily rows. Pieces keep the one that they were split with, unless given another.
 \item \code{drop_spikes}: \code{TRUE} leaves out of the fit the rows that lie far from their neighbours in the selection piece, as after a cosmic ray. A real feature a row or two wide looks the same, so check the result's \code{spikes} first. The default is \code{FALSE}.
 \item \code{order}: The trend's shape between knots: 0 is flat, which gives steps, 1 is straight, 2 is quadratic and 3 is cubic. The default is \code{1}.
-\item \code{tune}: How to choose the penalty, and so the number of knots. "sure" takes the least estimated error (Stein's unbiased risk estimate), and is the only choice under a \code{correlation}. "cv" cross-validates. "cv-1se" takes the largest penalty within one standard error of that, which gives fewer knots and narrower bands. The default is \code{"sure"}.
+\item \code{tune}: How to choose the penalty, and so the number of knots. \code{"sure"} takes the least estimated error (Stein's unbiased risk estimate), and is the only choice under a \code{correlation}. \code{"cv"} cross-validates. \code{"cv-1se"} takes the largest penalty within one standard error of that, which gives fewer knots and narrower bands. The default is \code{"sure"}.
 \item \code{lambda}: The penalty itself, in place of \code{tune}. A larger one leaves fewer knots.
 \item \code{folds}: The number of folds, if \code{tune} cross-validates. The default is \code{5}.
-\item \code{band}: The formula for the width of the band that holds at all rows at once. "hunter" is Hunter's bound. "tube" is a little wider, and is always used if the noise was estimated. The default is \code{"hunter"}.
+\item \code{band}: The formula for the width of the band that holds at all rows at once. \code{"hunter"} is Hunter's bound. \code{"tube"} is a little wider, and is always used if the noise was estimated. The default is \code{"hunter"}.
 \item \code{weighted}: Weights rows by their precision. \code{FALSE} weights them equally in the final fit, which also changes the best fit that the bands cover. The default is \code{TRUE}.
 \item \code{fraction}: The share of the information that goes to the selection piece, between 0 and 1. More finds more, and less gives shorter intervals. Choose it before you look at the data. The default is \code{0.5}.
 \item \code{level}: The confidence level. The default is \code{0.95}.

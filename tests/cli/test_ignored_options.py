@@ -47,6 +47,7 @@ def run(fission):
         ("regress study --preview", "--se hc0"),
         ("regress study --preview", "--no-rule-offset"),
         (TREND, "--folds 3"),
+        (TREND + " --correlation 0.3", "--folds 3"),
         (TREND + " --lambda 5", "--folds 3"),
         (TREND, "--period 0"),
         ("trend weekly", "--period 0"),

@@ -14,6 +14,8 @@
 
 namespace fission {
 
+inline constexpr std::size_t default_folds = 10;
+
 /// The lasso minimises deviance / (2n) + lambda |b|_1 over standardised predictors, with a free
 /// intercept. Gaussian rows are weighted by their precision, scaled to average 1.
 struct LassoOptions {
@@ -25,7 +27,7 @@ struct LassoOptions {
   std::size_t path_length = 100;  ///< The most penalties to try.
   /// The last penalty over the first: 1e-4 by default, or 0.01 with more columns than rows.
   std::optional<double> min_ratio{};
-  std::size_t folds = 10;                  ///< Reduced to the number of rows if that is smaller.
+  std::size_t folds = default_folds;       ///< Reduced to the number of rows if that is smaller.
   std::vector<std::size_t> fold_of_row{};  ///< From 0. Replaces the random folds.
   /// The largest violation of the optimality conditions, over the penalty that selects nothing.
   double tolerance = 1e-5;

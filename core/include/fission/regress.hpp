@@ -28,7 +28,7 @@ struct RegressOptions {
   /// The analyst's own choice from the selection piece, in place of the selector.
   std::optional<std::vector<std::size_t>> model{};
   std::vector<std::size_t> keep{};     ///< Columns that are in the model whatever f says.
-  std::size_t folds = 10;              ///< For the lasso's cross-validation.
+  std::size_t folds = default_folds;   ///< For the lasso's cross-validation.
   bool weighted = true;                ///< See `InferenceOptions::weighted`.
   std::optional<StandardErrors> se{};  ///< See `InferenceOptions::se`.
   bool rule_offset = true;             ///< See `InferenceOptions::rule_offset`.

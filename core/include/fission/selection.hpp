@@ -43,12 +43,12 @@ struct Selector {
 };
 
 struct SelectionOptions {
-  Selector selector{};               ///< How to choose the predictors.
-  std::vector<std::size_t> keep{};   ///< Columns that are in the model whatever f says.
-  bool weighted = true;              ///< False ignores differences in the rows' variances.
-  std::size_t folds = 10;            ///< For the lasso's cross-validation.
-  std::vector<std::string> names{};  ///< Of the columns, for messages. x1, x2, ... when empty.
-  Execution execution{};             ///< Threads, progress and cancelling.
+  Selector selector{};                ///< How to choose the predictors.
+  std::vector<std::size_t> keep{};    ///< Columns that are in the model whatever f says.
+  bool weighted = true;               ///< False ignores differences in the rows' variances.
+  std::size_t folds = default_folds;  ///< For the lasso's cross-validation.
+  std::vector<std::string> names{};   ///< Of the columns, for messages. x1, x2, ... when empty.
+  Execution execution{};              ///< Threads, progress and cancelling.
   /// For `lasso_plugin` under the residual rule, whose law states no variances: values r such that
   /// r r' estimates the covariance of f in each row or cluster. `regress` supplies the pilot's.
   /// When empty, f's residuals from the kept columns serve, and strong effects raise the penalty.
