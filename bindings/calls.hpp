@@ -31,9 +31,11 @@ std::vector<Term> read_terms(const Arguments& call, std::size_t columns);
 
 /// From a record of `name` and `parameters`, or of `conjugate` and `draws`.
 Rule read_rule(const Arguments& rule);
+/// The same, but it may describe the residual rule, as that of some pieces does.
+commands::SplitRecord read_rule_record(const Arguments& rule);
 RuleParameters read_parameters(const Arguments& parameters);
 Rule read_conjugate(const Arguments& family, std::size_t draws);
-Record rule_fields(const Rule& rule);
+Record rule_fields(const commands::SplitRecord& split);
 
 /// From `family` and its known parameters.
 ResponseLaw read_law(const Arguments& call);

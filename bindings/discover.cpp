@@ -30,7 +30,7 @@ Record run_discover(const Arguments& call) {
     request.response = read_response(call, result);
   }
   if (const auto& split = request.response.split; split && call.has("rows"))
-    request.options.rows = call.indices("rows", split->selection.values.values().size());
+    request.options.rows = call.indices("rows", split->selection.values().size());
   return result.extend(outcome_fields(commands::discover(request)));
 }
 

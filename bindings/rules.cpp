@@ -39,7 +39,9 @@ Record list_rules(const Arguments& /*call*/) {
                    }));
 }
 
-Record make_rule(const Arguments& call) { return rule_fields(read_rule(call.record("rule"))); }
+Record make_rule(const Arguments& call) {
+  return rule_fields(read_rule_record(call.record("rule")));
+}
 
 std::size_t row_of(const Arguments& call) {
   return call.index("row", std::numeric_limits<std::int32_t>::max());
@@ -76,7 +78,10 @@ Record piece_law(const Arguments& call) {
 }
 
 Record information(const Arguments& call) {
-  const Rule rule = read_rule(call.record("rule"));
+  const commands::SplitRecord split = read_rule_record(call.record("rule"));
+  // The residual rule divides the information as the gaussian one does.
+  const Rule rule = split.by_law() ? *split.by_law()
+                                   : Rule("gaussian", {.sigma = 1.0, .fraction = split.fraction()});
   const auto theta = call.get<std::vector<double>>("theta");
   return Record()
       .add("share", rule.information_share(theta, row_of(call)))
@@ -104,20 +109,27 @@ Rule read_rule(const Arguments& rule) {
   return Rule(rule.get<std::string>("name"), read_parameters(rule.record("parameters")));
 }
 
-Record rule_fields(const Rule& rule) {
+commands::SplitRecord read_rule_record(const Arguments& rule) {
+  if (rule.has("conjugate")) return {read_rule(rule)};
+  return {commands::stored_rule(rule.get<std::string>("name"),
+                                read_parameters(rule.record("parameters")))};
+}
+
+Record rule_fields(const commands::SplitRecord& split) {
+  const Rule* rule = split.by_law();
   Record parameters;
-  visit_fields(rule.parameters(), [&](const char* name, const auto& field) {
+  visit_fields(split.parameters(), [&](const char* name, const auto& field) {
     if (Value value = parameter_value(field); value.as<std::monostate>() == nullptr)
       parameters.add(name, std::move(value));
   });
   return Record()
-      .add("name", rule.name())
+      .add("name", split.rule_name())
       .add("parameters", parameters)
-      .add("unknown", rule.unknown())
-      .add("dimension", rule.dimension())
-      .add("pieces", rule.pieces())
-      .add("independent", rule.independent())
-      .add("fraction", rule.nominal_fraction());
+      .add("unknown", rule ? rule->unknown() : "mean")
+      .add("dimension", split.dimension())
+      .add("pieces", rule ? rule->pieces() : 2)
+      .add("independent", rule && rule->independent())
+      .add("fraction", split.fraction());
 }
 
 Calls rule_calls() {

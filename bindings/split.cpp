@@ -14,16 +14,17 @@ bool is_vector(const Value& value) {
   return value.as<Array>() == nullptr || !value.as<Array>()->columns;
 }
 
-Matrix stored_piece(const Arguments& fields, std::string_view name, const Rule& rule) {
+Matrix stored_piece(const Arguments& fields, std::string_view name,
+                    const commands::SplitRecord& split) {
   const auto values = fields.get<MatrixView>(name);
-  if (!is_vector(fields.at(name)) || rule.dimension() == 1) return Matrix(values);
+  if (!is_vector(fields.at(name)) || split.dimension() == 1) return Matrix(values);
   return Matrix(
       MatrixView::row_major(fields.get<std::span<const double>>(name).data(), 1, values.rows()));
 }
 
 /// A vector of data gives vectors, where that loses nothing.
-Value shaped(Matrix values, bool vector, const Rule& rule) {
-  const bool flat = vector && (rule.dimension() > 1 ? values.rows() == 1 : values.columns() == 1);
+Value shaped(Matrix values, bool vector, const commands::SplitRecord& split) {
+  const bool flat = vector && (split.dimension() > 1 ? values.rows() == 1 : values.columns() == 1);
   Value value(std::move(values));
   auto& array = std::get<Array>(value.content);
   if (flat) array = {.data = array.data, .rows = array.size(), .owner = array.owner};
@@ -58,22 +59,22 @@ commands::SplitRequest split_request(const Arguments& call) {
 Record split_data(const Arguments& call) {
   const commands::SplitRequest request = split_request(call);
   commands::SplitOutcome outcome = commands::split(request);
-  Samples& samples = outcome.samples;
-  const Rule& rule = samples.selection.rule;
+  commands::OpenSplit& split = outcome.open;
+  commands::SealedPart& sealed = outcome.sealed;
   const Digest input = commands::corner_digest(request.response);
-  for (const Matrix* piece : {&samples.selection.values, &samples.inference.values})
+  for (const Matrix* piece : {&split.selection, &sealed.inference})
     remember_output(commands::corner_digest(*piece), input, outcome.seed_marks);
   const bool vector = is_vector(call.at("y"));
   Record fields = commands::Outcome{.warnings = outcome.warnings}.fields_and_warnings();
-  fields.add("rule", rule_fields(rule))
-      .add("seed", samples.seed)
-      .add("tuning_seed", samples.selection.tuning_seed)
-      .add("selection", shaped(std::move(samples.selection.values), vector, rule))
-      .add("inference", shaped(std::move(samples.inference.values), vector, rule))
-      .add("offset", outcome.setting.offset)
-      .add("estimated", outcome.setting.estimated);
-  commands::add_nuisance(fields, outcome.nuisance);
-  const SeriesLaw& series = outcome.setting.series;
+  fields.add("rule", rule_fields(split))
+      .add("seed", sealed.seed)
+      .add("tuning_seed", split.tuning_seed)
+      .add("selection", shaped(std::move(split.selection), vector, split))
+      .add("inference", shaped(std::move(sealed.inference), vector, split))
+      .add("offset", split.setting.offset)
+      .add("estimated", split.setting.estimated);
+  commands::add_nuisance(fields, split.nuisance);
+  const SeriesLaw& series = split.setting.series;
   commands::add_series_fields(fields, series.correlation, series.correlation_estimated,
                               series.period);
   fields.add("noise_df", series.df);
@@ -82,23 +83,22 @@ Record split_data(const Arguments& call) {
                  return static_cast<double>(row + (call.front_end() == FrontEnd::r ? 1 : 0));
                }));
   }
-  if (const auto& residual = outcome.residual) {
+  if (const commands::ResidualRule* residual = split.by_residuals()) {
     const std::size_t base = call.front_end() == FrontEnd::r ? 1 : 0;
     const auto code = [&](std::size_t label) { return static_cast<double>(label + base); };
     fields.add("family", to_string(residual->family))
         .add("cluster", residual->clusters.empty() ? Value() : column_of(residual->clusters, code))
         .add("weights", residual->weights.empty() ? Value() : residual->weights)
-        .add("pilot", commands::pilot_table(*outcome.pilot));
+        .add("pilot", commands::pilot_table(*sealed.pilot));
   }
   return fields;
 }
 
 Record rebuild_data(const Arguments& call) {
   Record result;
-  const Samples samples = read_pieces(call, result).unseal();
-  return result.add(
-      "values", shaped(rebuild(samples.inference), is_vector(call.record("pieces").at("inference")),
-                       samples.selection.rule));
+  const commands::SavedSplit split = read_pieces(call, result);
+  return result.add("values", shaped(split.rebuilt(split.unseal()),
+                                     is_vector(call.record("pieces").at("inference")), split));
 }
 
 Record estimate_parameter(const Arguments& call) {
@@ -107,7 +107,7 @@ Record estimate_parameter(const Arguments& call) {
                                     .source = read_source(call)};
   call.read(commands::estimate_options(request.level));
   if (call.has("rows"))
-    request.rows = call.indices("rows", request.split.selection.values.values().size());
+    request.rows = call.indices("rows", request.split.selection.values().size());
   return result.extend(outcome_fields(commands::estimate(request)));
 }
 
@@ -153,11 +153,9 @@ std::vector<std::size_t> read_clusters(const Arguments& call) {
 
 commands::SavedSplit read_pieces(const Arguments& call, Record& result) {
   const Arguments pieces = call.record("pieces");
-  const Rule rule = read_rule(pieces.record("rule"));
-  commands::SavedSplit split{
-      .selection = {.rule = rule,
-                    .values = stored_piece(pieces, "selection", rule),
-                    .tuning_seed = pieces.get<std::uint64_t>("tuning_seed")}};
+  commands::SavedSplit split{{read_rule_record(pieces.record("rule"))}};
+  split.selection = stored_piece(pieces, "selection", split);
+  split.tuning_seed = pieces.get<std::uint64_t>("tuning_seed");
   pieces.read("offset", split.setting.offset);
   call.read("offset", split.setting.offset);
   Nuisance& nuisance = split.nuisance;
@@ -167,26 +165,21 @@ commands::SavedSplit read_pieces(const Arguments& call, Record& result) {
   pieces.read("shape", nuisance.shape);
   pieces.choose("sigma_source", nuisance.sigma_source, commands::sigma_sources());
   pieces.choose("noise", nuisance.noise, commands::all_noises());
-  split.setting.series = read_series_law(pieces, split.selection.values.rows());
+  split.setting.series = read_series_law(pieces, split.selection.rows());
   split.setting.series.local = nuisance.noise == Noise::local;
   pieces.read("noise_reason", nuisance.noise_reason);
   pieces.read("clusters", nuisance.clusters);
-  if (nuisance.noise == Noise::residual) {
-    commands::ResidualSetting& residual = split.residual.emplace();
+  if (split.by_residuals()) {
+    auto& residual = std::get<commands::ResidualRule>(split.rule);
     pieces.choose("family", residual.family, commands::families());
     residual.clusters = read_clusters(pieces);
     pieces.read("weights", residual.weights);
   }
   if (!pieces.has("inference")) return split;
-  split.unseal_pilot = [pieces] {
-    return commands::pilot_from_table(pieces.get<MatrixView>("pilot"));
-  };
-  split.unseal = [pieces, rule, selection = split.selection] {
-    return Samples{.selection = selection,
-                   .inference = {.rule = rule,
-                                 .values = stored_piece(pieces, "inference", rule),
-                                 .given = selection.values},
-                   .seed = pieces.get<std::uint64_t>("seed")};
+  split.unseal = [pieces, record = commands::SplitRecord{split.rule}] {
+    return commands::SealedPart{
+        stored_piece(pieces, "inference", record), pieces.get<std::uint64_t>("seed"),
+        record.by_law() ? nullptr : commands::pilot_from_table(pieces.get<MatrixView>("pilot"))};
   };
   split.log_look = [pieces, &result](const commands::Look& look) {
     result.add("look", Record()

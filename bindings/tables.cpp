@@ -1,6 +1,7 @@
 #include "bindings/calls.hpp"
 #include "commands/columns.hpp"
 #include "commands/series.hpp"
+#include "commands/weights.hpp"
 #include "fission/layout.hpp"
 #include "fission/levels.hpp"
 

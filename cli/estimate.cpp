@@ -23,7 +23,7 @@ void run(const EstimateCall& arguments) {
   arguments.output.check_against(std::vector{arguments.source});
   std::vector<Warning> warnings;
   const io::SplitFolder folder(arguments.source, arguments.reading, warnings);
-  const io::SplitRecord& record = folder.record();
+  const io::FolderRecord& record = folder.record();
   if (record.response.size() > 1)
     throw InvalidArgument("DIR", "holds several responses, but an estimate needs one parameter");
   write_result(arguments.output,

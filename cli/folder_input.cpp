@@ -37,19 +37,19 @@ void check_folder_call(const InputOptions& flags) {
 
 void check_split_by(const io::SplitFolder& folder, bool FamilyTraits::*trait,
                     const std::string& who_needs) {
-  const io::SplitRecord& record = folder.record();
+  const io::FolderRecord& record = folder.record();
   const std::vector<std::string> rules = commands::words_of(commands::families(trait));
-  if (std::ranges::count(rules, record.rule) > 0 && supports_regression(folder.selection().rule) &&
+  if (std::ranges::count(rules, record.split.rule_name()) > 0 && record.split.serves_regression() &&
       record.response.size() == 1)
     return;
-  if (record.residual) {
+  if (record.split.by_residuals()) {
     throw InvalidArgument("SOURCE",
                           "was split by the residual rule, which serves only regression. Split "
                           "with --x for a trend, or with --noise model for tests");
   }
   throw InvalidArgument(
       "SOURCE", fmt::format("was split by the {} rule, but {} one response split by the {} rule",
-                            record.rule, who_needs, fmt::join(rules, " or ")));
+                            record.split.rule_name(), who_needs, fmt::join(rules, " or ")));
 }
 
 std::vector<std::size_t> present(const io::Table& table, const std::vector<std::string>& names) {
@@ -72,21 +72,19 @@ std::vector<std::size_t> folder_responses(const io::SplitFolder& folder,
 }
 
 commands::SavedSplit saved_split(const io::SplitFolder& folder, bool preview) {
-  commands::SavedSplit split{.selection = folder.selection(),
-                             .setting = folder.record().setting,
-                             .nuisance = folder.record().nuisance,
-                             .residual = folder.record().residual};
+  commands::SavedSplit split{folder.open()};
   if (preview) return split;
   split.unseal = [&folder] { return folder.unseal(); };
-  split.unseal_pilot = [&folder] { return folder.unseal_pilot(); };
+
   split.log_look = [&folder](const commands::Look& look) {
     return io::record_look(folder.path(), look);
   };
   return split;
 }
 
-std::string success_label(const io::SplitRecord& record) {
-  return record.rule != "categorical" && record.levels.size() == 2 ? record.levels[1] : "";
+std::string success_label(const io::FolderRecord& record) {
+  return record.split.rule_name() != "categorical" && record.levels.size() == 2 ? record.levels[1]
+                                                                                : "";
 }
 
 }  // namespace fission::cli

@@ -30,6 +30,6 @@ std::vector<std::size_t> folder_responses(const io::SplitFolder& folder, const I
 /// The folder as the commands take it. It refers to the folder.
 commands::SavedSplit saved_split(const io::SplitFolder& folder, bool preview);
 /// The label that counts as 1, if the response is one of two.
-std::string success_label(const io::SplitRecord& record);
+std::string success_label(const io::FolderRecord& record);
 
 }  // namespace fission::cli

@@ -7,6 +7,7 @@
 
 #include "cli/folder_input.hpp"
 #include "commands/series.hpp"
+#include "commands/weights.hpp"
 #include "io/error.hpp"
 #include "io/labels.hpp"
 #include "io/matrix_file.hpp"

@@ -96,15 +96,14 @@ void run_on_folder(const RegressCall& arguments) {
   check_folder_call(arguments);
   std::vector<Warning> warnings;
   const io::SplitFolder folder(flags.source, flags.reading, warnings);
-  const io::SplitRecord& record = folder.record();
+  const io::FolderRecord& record = folder.record();
   const io::Table& table = folder.table();
-  const Rule& rule = folder.selection().rule;
-  if (!supports_regression(rule) || record.response.size() > 1) {
+  if (!record.split.serves_regression() || record.response.size() > 1) {
     throw InvalidArgument(
         "SOURCE",
         fmt::format("was split by the {} rule, but regression needs one response and the default "
                     "rule of its family. See fission estimate",
-                    record.rule));
+                    record.split.rule_name()));
   }
   const auto responses = folder_responses(folder, flags);
   io::PredictorChoice choice{.named_by_user = present(table, record.named_by_user),

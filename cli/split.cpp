@@ -111,23 +111,22 @@ std::vector<std::string> names_of(const io::Table& table, const std::vector<std:
   return names;
 }
 
-void report(const SplitCall& arguments, const io::SplitRecord& record,
+void report(const SplitCall& arguments, const io::FolderRecord& record,
             commands::SplitOutcome outcome) {
-  const Rule& rule = outcome.samples.selection.rule;
-  const std::optional<double> fraction = rule.nominal_fraction();
-  const std::optional<Family> family =
-      record.residual ? record.residual->family : describe_rule(rule.name()).family;
+  const commands::SplitRecord& split = record.split;
+  const std::optional<double> fraction = split.fraction();
+  const std::optional<Family> family = split.family();
   const std::string selection =
       arguments.out + (arguments.out.ends_with('/') ? "" : "/") + io::selection_file;
   outcome.fields.add("folder", arguments.out);
   outcome.rows.count = record.selection_columns.size();
   outcome.rows.add("file", [&](std::size_t /*row*/) { return std::string_view(selection); })
       .add("column", [&](std::size_t k) { return std::string_view(record.selection_columns[k]); });
-  std::string law = family ? describe_law(*family, record.nuisance)
-                           : std::string(describe_rule(rule.name()).data);
+  std::string law = family ? describe_law(*family, split.nuisance)
+                           : std::string(describe_rule(split.rule_name()).data);
   if (family && !record.x.empty()) {
-    const SeriesLaw& series = record.setting.series;
-    law = describe_series_law({.nuisance = record.nuisance,
+    const SeriesLaw& series = split.setting.series;
+    law = describe_series_law({.nuisance = split.nuisance,
                                .family = *family,
                                .correlation = series.correlation,
                                .correlation_estimated = series.correlation_estimated,
@@ -137,31 +136,32 @@ void report(const SplitCall& arguments, const io::SplitRecord& record,
     law += fmt::format("; '{}' counts as 1", success);
 
   using text::paragraph;
-  const bool regression = supports_regression(rule) && record.response.size() == 1;
+  const bool regression = split.serves_regression() && record.response.size() == 1;
   std::string& table = outcome.summary;
   table = paragraph("", fmt::format("Split {} of {} into {}", fmt::join(record.response, ", "),
                                     arguments.input.source, arguments.out)) +
           '\n';
   table += paragraph("Data:    ", fmt::format("{} rows", record.rows));
   table += paragraph("Law:     ", law);
-  if (const std::string& reason = record.nuisance.noise_reason; !reason.empty())
+  if (const std::string& reason = split.nuisance.noise_reason; !reason.empty())
     table += paragraph("Noise:   ", "One sigma does not fit these data: " + reason + ".");
-  table += paragraph("Rule:    ",
-                     fraction ? fmt::format("{}, with {} of the information to select", rule.name(),
-                                            text::percent(std::round(*fraction * 1e4) / 1e4))
-                              : rule.name());
+  table += paragraph(
+      "Rule:    ", fraction
+                       ? fmt::format("{}, with {} of the information to select", split.rule_name(),
+                                     text::percent(std::round(*fraction * 1e4) / 1e4))
+                       : split.rule_name());
   table += paragraph(
       "Explore: ",
       fmt::format(
           "{}, in any tool. Leave the original table and sealed/ alone; the seed is in there too.",
           selection));
-  if (record.residual) {
+  if (split.by_residuals()) {
     table += paragraph("Limits:  ", "The guarantee will be " +
-                                        describe_residual_guarantee(record.nuisance.clusters));
+                                        describe_residual_guarantee(split.nuisance.clusters));
   }
   if (regression && !record.x.empty()) {
     table += paragraph("Then:    ", fmt::format("fission trend {} --knots X1,X2", arguments.out));
-  } else if (regression || rule.unknown_size() == 1) {
+  } else if (regression || split.by_law()->unknown_size() == 1) {
     table += paragraph("Then:    ",
                        fmt::format(fmt::runtime(regression ? "fission regress {} --model A,B"
                                                            : "fission estimate {} --rows 3,17"),
@@ -183,15 +183,12 @@ void run(const SplitCall& arguments) {
     throw InvalidArgument("mask", "is for a series. Give --x too");
   const Input input(table, flags, table.find_all("response", {&flags.response, 1}),
                     {.closed = series, .may_be_sparse = true}, {}, warnings);
-  io::SplitRecord record{.response = names_of(table, input.responses()),
-                         .law_columns = names_of(table, input.law_columns()),
-                         .named_by_user = names_of(table, input.choice().named_by_user),
-                         .factors = names_of(table, input.choice().factors)};
+  io::FolderRecord record{.response = names_of(table, input.responses()),
+                          .law_columns = names_of(table, input.law_columns()),
+                          .named_by_user = names_of(table, input.choice().named_by_user),
+                          .factors = names_of(table, input.choice().factors)};
   const Matrix y = input.response(response_kind(arguments), record.levels);
   commands::SplitOutcome outcome = split_input(arguments, input, y, record.levels, warnings);
-  record.setting = outcome.setting;
-  record.nuisance = outcome.nuisance;
-  record.residual = outcome.residual;
 
   // Excluded columns stay out of the folder, since they may have been computed from the response.
   std::vector<std::size_t> columns = input.law_columns();
@@ -206,8 +203,8 @@ void run(const SplitCall& arguments) {
     return std::ranges::count(record.named_by_user, name) > 0;
   });
   write_split_folder(arguments.out, record,
-                     {table, input.design().rows, columns, input.responses()[0]}, outcome.samples,
-                     outcome.pilot.get());
+                     {table, input.design().rows, columns, input.responses()[0]}, outcome.open,
+                     outcome.sealed);
   // split.json holds this split's own mark.
   if (outcome.seed_marks.size() > 1)
     io::write_file(arguments.out + "/" + io::seed_marks_file,

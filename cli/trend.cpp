@@ -80,7 +80,7 @@ void trend_of_folder(const TrendCall& call) {
   check_folder_call(call.input);
   std::vector<Warning> warnings;
   const io::SplitFolder folder(call.input.source, call.input.reading, warnings);
-  const io::SplitRecord& record = folder.record();
+  const io::FolderRecord& record = folder.record();
   check_split_by(folder, &FamilyTraits::trends, "a trend needs");
   InputOptions flags = call.input;
   if (flags.x.empty()) flags.x = record.x;

@@ -13,9 +13,10 @@ Discoveries discover_in_saved(const DiscoverRequest& request, const SavedSplit& 
   if (split.preview()) {
     result = preview_discoveries(split.selection_piece(), request.covariates, request.options);
   } else {
-    const Samples samples = split.unseal();
-    const Pieces pieces = regression_pieces(samples, split.setting);
-    if (!request.options.rows) Suspects{"covariates", request.covariates}.refuse_sealed(samples);
+    const SealedPart sealed = split.unseal();
+    const Pieces pieces = split.pieces(sealed);
+    if (!request.options.rows)
+      Suspects{"covariates", request.covariates}.refuse_sealed(split, sealed);
     result = fission::discover(pieces, request.covariates, request.options);
     split.note_look({.command = "discover",
                      .model = message("the means of ", result.rows.size(), " rows"),

@@ -9,7 +9,8 @@ namespace fission::commands {
 
 Outcome estimate(const EstimateRequest& request) {
   const SavedSplit& split = request.split;
-  if (split.residual) {
+  const Rule* rule = split.by_law();
+  if (rule == nullptr) {
     throw InvalidArgument("noise",
                           "was residual at the split, and such pieces serve only regression. For "
                           "the mean, regress with an empty model");
@@ -27,12 +28,12 @@ Outcome estimate(const EstimateRequest& request) {
         "cannot give one parameter under correlated noise. Fit a trend of order 0 "
         "with no knots, or a regression with an empty model");
   }
-  const Samples samples = split.unseal();
+  const SealedPart sealed = split.unseal();
   EstimateOptions options{
       .rows = request.rows, .level = request.level, .estimated = split.setting.estimated};
   if (options.rows) std::ranges::sort(*options.rows);
   const auto results = std::make_shared<std::vector<ParameterEstimate>>(
-      1, fission::estimate(samples.inference, options));
+      1, fission::estimate({*rule, sealed.inference, split.selection}, options));
   ParameterEstimate& result = results->front();
 
   std::vector<std::size_t> rows(result.n);
@@ -41,14 +42,14 @@ Outcome estimate(const EstimateRequest& request) {
                    .model = message("the ", result.parameter, " of ", result.n, " rows"),
                    .fingerprint = fingerprint(joined(options.rows.value_or(rows), ","))},
                   result.warnings);
-  const Rule& rule = split.selection.rule;
+
   Outcome outcome;
   Labels labels = begin_outcome(outcome,
                                 {.command = "estimate",
-                                 .seed = samples.seed,
-                                 .family = family_of(rule),
-                                 .rule = rule.name(),
-                                 .fraction = rule.nominal_fraction(),
+                                 .seed = sealed.seed,
+                                 .family = split.family(),
+                                 .rule = split.rule_name(),
+                                 .fraction = split.fraction(),
                                  .level = result.level,
                                  .n = result.n,
                                  .nuisance = split.nuisance,

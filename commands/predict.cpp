@@ -26,6 +26,16 @@ std::string prediction_table(const Predictions& result, double level, const Sour
          '\n' + text::paragraph("Covers:    ", result.covers);
 }
 
+Record recoded_fields(const RecodedFit& fit, const Source& source) {
+  return Record()
+      .add("centres", fit.centres)
+      .add("lost", source.as_indices(fit.lost))
+      .add("mixtures", fit.lost.empty() ? Value() : Value(fit.mixtures))
+      .add("estimates", fit.estimates)
+      .add("df", fit.df)
+      .add("covariance", fit.covariance);
+}
+
 }  // namespace
 
 Outcome predict(const PredictRequest& request) {
@@ -80,7 +90,9 @@ Record fit_details(const Regression& result, MatrixView predictors, const PerRow
                       .add("covariance", covariance)
                       .add("carved", fit.carved)
                       .add("offset", offset)
-                      .add("x", std::move(chosen)));
+                      .add("x", std::move(chosen))
+                      .add("recoded",
+                           fit.recoded ? Value(recoded_fields(*fit.recoded, source)) : Value()));
 }
 
 }  // namespace fission::commands

@@ -59,9 +59,9 @@ Regression regress_saved(const RegressRequest& request, const SavedSplit& split)
   if (split.preview()) {
     result = preview(x, split.selection_piece(), options);
   } else {
-    const Samples samples = split.unseal();
-    const Pieces pieces = split.pieces(samples);
-    suspects.refuse_sealed(samples);
+    const SealedPart sealed = split.unseal();
+    const Pieces pieces = split.pieces(sealed);
+    suspects.refuse_sealed(split, sealed);
     result = fission::regress(x, pieces, options);
     check_noise_again(request, pieces, result.warnings);
     split.note_look(regression_look(result, request, split), result.warnings);
@@ -85,12 +85,12 @@ Record fit_of(const Regression& result, const RegressRequest& request) {
   const std::optional<SavedSplit>& split = response.split;
   std::vector<double> y(response.values.begin(), response.values.end());
   if (split && !split->preview()) {
-    const Matrix whole = rebuild(split->unseal().inference);
+    const Matrix whole = split->rebuilt(split->unseal());
     y.assign(whole.values().begin(), whole.values().end());
   }
-  const RuleChoice known = split ? RuleChoice{.parameters = split->selection.rule.parameters(),
-                                              .setting = split->setting}
-                                 : choose_rule(response.law);
+  const RuleChoice known =
+      split ? RuleChoice{.parameters = split->parameters(), .setting = split->setting}
+            : choose_rule(response.law);
   // Successes become shares, as in glm. A row with no trials has none.
   if (const PerRow& trials = known.parameters.trials; !trials.empty()) {
     for (std::size_t i = 0; i < y.size(); ++i) y[i] /= trials[i];
@@ -114,7 +114,7 @@ Rows coefficient_rows(const std::shared_ptr<const std::vector<Coefficient>>& coe
 
 void check_predictors(MatrixView predictors, const SavedSplit& split) {
   Suspects{"predictors", predictors}.refuse_selection(split.selection);
-  if (!split.preview()) Suspects{"predictors", predictors}.refuse_sealed(split.unseal());
+  if (!split.preview()) Suspects{"predictors", predictors}.refuse_sealed(split, split.unseal());
 }
 
 std::string selector_advice(const Law& law) {

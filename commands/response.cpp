@@ -38,31 +38,9 @@ void refuse_copy(const Suspects& suspects, std::span<const double> values, const
 
 }  // namespace
 
-SelectionPiece SavedSplit::selection_piece() const {
-  SelectionPiece piece = regression_piece(selection, setting);
-  if (residual) piece.law = working_law(selection.rule, setting.offset, *residual);
-  return piece;
-}
-
-Pieces SavedSplit::pieces(const Samples& samples) const {
-  Pieces both = regression_pieces(samples, setting);
-  if (!residual) return both;
-  both.inference.law = both.selection.law = working_law(selection.rule, setting.offset, *residual);
-  both.inference.pilot = std::make_shared<const Pilot>(unseal_pilot());
-  both.inference.fraction = both.fraction;
-  return both;
-}
-
 void SavedSplit::note_look(const Look& look, std::vector<Warning>& warnings) const {
   if (preview()) return;
   if (const auto later = log_look(look)) warnings.push_back(*later);
-}
-
-std::optional<Family> family_of(const Rule& rule) {
-  for (const RuleDescription& known : rule_descriptions()) {
-    if (known.name == rule.name()) return known.family;
-  }
-  return {};
 }
 
 std::uint64_t fresh_seed(std::optional<std::uint64_t> seed, const Source& source) {
@@ -77,15 +55,15 @@ void Suspects::refuse_response(std::span<const double> response) const {
       "it equals the response, which cannot explain itself and which selection must not see");
 }
 
-void Suspects::refuse_sealed(const Samples& samples) const {
+void Suspects::refuse_sealed(const OpenSplit& split, const SealedPart& sealed) const {
   if (columns.columns() == 0) return;
-  refuse_response(rebuild(samples.inference).values());
-  refuse_copy(*this, samples.inference.values.values(),
+  refuse_response(split.rebuilt(sealed).values());
+  refuse_copy(*this, sealed.inference.values(),
               "it equals the response's inference piece, which selection must not see");
 }
 
-void Suspects::refuse_selection(const SelectionSample& selection) const {
-  refuse_copy(*this, selection.values.values(),
+void Suspects::refuse_selection(const Matrix& selection) const {
+  refuse_copy(*this, selection.values(),
               "it equals the response's selection piece, which cannot explain itself");
 }
 

@@ -8,34 +8,24 @@
 
 #include "commands/looks.hpp"
 #include "commands/outcome.hpp"
-#include "commands/residual_split.hpp"
+#include "commands/split_record.hpp"
 #include "fission/nuisance.hpp"
 #include "fission/split.hpp"
 
 namespace fission::commands {
 
 /// A split that was made earlier: a folder, or the pieces of Python or R.
-struct SavedSplit {
-  SelectionSample selection;
-  RegressionSetting setting{};
-  Nuisance nuisance{};
-  /// Both pieces. Empty for a preview, which thus cannot read g.
-  std::function<Samples()> unseal{};
+struct SavedSplit : OpenSplit {
+  std::function<SealedPart()> unseal{};  ///< Empty for a preview, which thus cannot read g.
   /// Records a look before its result is shown, and warns if the first was a different one.
   std::function<std::optional<Warning>(const Look&)> log_look{};
-  std::optional<ResidualSetting> residual{};  ///< Under the residual rule, with the next.
-  std::function<Pilot()> unseal_pilot{};      ///< Empty for a preview.
 
   bool preview() const { return !unseal; }
-  SelectionPiece selection_piece() const;
-  /// The unsealed samples, with their laws.
-  Pieces pieces(const Samples& samples) const;
-
   /// Adds what a result cannot learn from the pieces alone.
   template <class Result>
   void complete(Result& result) const {
-    result.rule = selection.rule.name();
-    if (const auto fraction = selection.rule.nominal_fraction()) result.fraction = *fraction;
+    result.rule = rule_name();
+    if (const auto share = fraction()) result.fraction = *share;
     result.nuisance = nuisance;
   }
   void note_look(const Look& look, std::vector<Warning>& warnings) const;
@@ -47,9 +37,6 @@ struct Response {
   ResponseLaw law{};
   std::optional<SavedSplit> split{};
 };
-
-/// The regression family whose data the rule splits, if any.
-std::optional<Family> family_of(const Rule& rule);
 
 /// The given seed or a new one. Refuses one that went into the source's data.
 std::uint64_t fresh_seed(std::optional<std::uint64_t> seed, const Source& source);
@@ -64,9 +51,9 @@ struct Suspects {
 
   void refuse_response(std::span<const double> response) const;
   /// Refuses g, and the response that the pieces give back.
-  void refuse_sealed(const Samples& samples) const;
+  void refuse_sealed(const OpenSplit& split, const SealedPart& sealed) const;
   /// f would be chosen as its own best predictor.
-  void refuse_selection(const SelectionSample& selection) const;
+  void refuse_selection(const Matrix& selection) const;
 };
 
 }  // namespace fission::commands

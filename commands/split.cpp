@@ -11,11 +11,8 @@ namespace {
 
 /// A rule, with what was estimated on the way to it.
 struct SettledRule {
-  Rule rule;
-  RegressionSetting setting{};
-  Nuisance nuisance{};
-  std::vector<Warning> warnings{};
-  std::optional<Pieces> drawn{};  ///< The residual rule draws as it is settled.
+  SplitRecord record{};
+  SettledLaw law{};  ///< Its pilot and its warnings are read.
 };
 
 /// Refuses the residual rule wherever there is no regression to take residuals from.
@@ -34,18 +31,16 @@ Noise noise_for(const SplitRequest& request) {
                       "and no --rule, --x, --prob or --guess");
 }
 
-SettledRule by_residuals(const SplitRequest& request, const SettledLaw& settled,
-                         std::span<const double> y, std::uint64_t seed) {
+SettledRule by_residuals(const SplitRequest& request, const SettledLaw& settled) {
   const RuleParameters& knobs = request.parameters;
   if (knobs.tau && (knobs.fraction || !(*knobs.tau > 0)))
     throw InvalidArgument("tau", "must be positive, and replaces the fraction. Give one of them");
   const double fraction =
       knobs.tau ? 1 / (1 + *knobs.tau * *knobs.tau) : knobs.fraction.value_or(0.5);
-  return {.rule = Rule("residual"),
-          .setting = {.offset = settled.working.offset, .estimated = settled.nuisance.estimated},
-          .nuisance = settled.nuisance,
-          .warnings = settled.warnings,
-          .drawn = split_settled(y, settled, {fraction, seed, request.draw.execution})};
+  return {{residual_rule(settled, fraction),
+           {.offset = settled.working.offset, .estimated = settled.nuisance.estimated},
+           settled.nuisance},
+          settled};
 }
 
 template <class Kind>
@@ -103,7 +98,7 @@ SettledRule rule_for_law(const SplitRequest& request, const ResponseLaw& law,
                          std::span<const double> y, std::uint64_t seed) {
   const SettledSeries settled = request.x ? settle_along(*request.x, request, law, y)
                                           : SettledSeries{settle_for_split(request, law, y, seed)};
-  if (settled.pilot) return by_residuals(request, settled, y, seed);
+  if (settled.pilot) return by_residuals(request, settled);
   const RuleChoice choice = choose_rule(settled.law);
   std::string name = request.rule_name;
   // Counts without overdispersion fall back to the Poisson rule.
@@ -115,10 +110,8 @@ SettledRule rule_for_law(const SplitRequest& request, const ResponseLaw& law,
   parameters.size = choice.parameters.size;
   parameters.shape = choice.parameters.shape;
   if (name != request.rule_name) parameters.trials = choice.parameters.trials;
-  return {.rule = Rule(name, parameters),
-          .setting = settled.setting(),
-          .nuisance = settled.nuisance,
-          .warnings = settled.warnings};
+  return {{Rule(name, parameters), settled.setting(), settled.nuisance},
+          {.warnings = settled.warnings}};
 }
 
 Rule rule_by_name(const SplitRequest& request) {
@@ -147,11 +140,11 @@ SettledRule settle_rule(const SplitRequest& request, std::span<const double> y,
   if (noise_for(request) == Noise::local && !request.x)
     throw InvalidArgument("noise", "is local, which is for a series. Give --x too");
   if (request.law) return rule_for_law(request, *request.law, y, seed);
-  if (!request.rule) return {.rule = rule_by_name(request)};
-  SettledRule settled{.rule = *request.rule, .setting = {.offset = request.offset}};
-  if (!supports_regression(settled.rule)) return settled;
-  const RuleParameters& known = settled.rule.parameters();
-  Nuisance& nuisance = settled.nuisance;
+  if (!request.rule) return {{rule_by_name(request)}};
+  SettledRule settled{{*request.rule, {.offset = request.offset}}};
+  if (!settled.record.serves_regression()) return settled;
+  const RuleParameters& known = request.rule->parameters();
+  Nuisance& nuisance = settled.record.nuisance;
   nuisance = {
       .sigma = known.sigma.common(), .size = known.size.common(), .shape = known.shape.common()};
   if (!known.sigma.empty())
@@ -195,16 +188,38 @@ std::optional<Warning> check_split_counts(const SplitRequest& request,
 
 /// A given sigma is not judged, since the rows may be tests whose means no predictor explains.
 std::optional<Warning> check_split_law(const SplitRequest& request, const SplitOutcome& outcome) {
-  const Rule& rule = outcome.samples.selection.rule;
-  if (outcome.pilot || request.x || !supports_regression(rule)) return {};
-  if (rule.name() == "poisson")
-    return check_split_counts(request,
-                              regression_piece(outcome.samples.selection, outcome.setting));
+  const OpenSplit& split = outcome.open;
+  if (split.by_residuals() || request.x || !split.serves_regression()) return {};
+  if (split.rule_name() == "poisson") return check_split_counts(request, split.selection_piece());
   if (!request.predictors || request.predictors->columns() == 0 ||
-      (rule.name() == "gaussian" && !outcome.setting.estimated))
+      (split.rule_name() == "gaussian" && !split.setting.estimated))
     return {};
-  return check_noise(*request.predictors, regression_pieces(outcome.samples, outcome.setting),
-                     request.names, request.draw.execution);
+  return check_noise(*request.predictors, split.pieces(outcome.sealed), request.names,
+                     request.draw.execution);
+}
+
+/// Draws the pieces into the outcome. `y` is the response, if that is one column.
+void draw(const SplitRequest& request, const SettledRule& settled, std::span<const double> y,
+          std::uint64_t seed, SplitOutcome& outcome) {
+  const SplitRecord& record = settled.record;
+  const Execution& execution = request.draw.execution;
+  if (const Rule* rule = record.by_law()) {
+    Samples samples = request.response.columns() == 1
+                          ? split_response(y, *rule, record.setting, {seed, execution})
+                          : fission::split(request.response, *rule, {seed, execution});
+    outcome.open = {record, std::move(samples.selection.values)};
+    outcome.open.tuning_seed = samples.selection.tuning_seed;
+    outcome.sealed = {std::move(samples.inference.values), seed};
+    return;
+  }
+  const Pieces pieces =
+      split_settled(y, settled.law, {record.fraction().value_or(0), seed, execution});
+  const auto column = [](const std::vector<double>& values) {
+    return Matrix(MatrixView::column_major(values.data(), values.size(), 1));
+  };
+  outcome.open = {record, column(pieces.selection.values)};
+  outcome.open.tuning_seed = pieces.selection.tuning_seed;
+  outcome.sealed = {column(pieces.inference.values), seed, pieces.inference.pilot};
 }
 
 }  // namespace
@@ -216,49 +231,34 @@ SplitOutcome split(const SplitRequest& request) {
   if (request.predictors)
     Suspects{"predictors", *request.predictors}.refuse_response(column.values());
   check_series_options(request);
-  SettledRule settled = settle_rule(request, column.values(), seed);
-  if (settled.drawn) settled.rule = as_samples(*settled.drawn).selection.rule;
-  const Rule& rule = settled.rule;
-  const auto draw = [&] {
-    const DrawOptions options{.seed = seed, .execution = request.draw.execution};
-    return single ? split_response(column.values(), rule, settled.setting, options)
-                  : fission::split(request.response, rule, options);
-  };
-  SplitOutcome outcome{{},
-                       settled.drawn ? as_samples(*settled.drawn) : draw(),
-                       settled.setting,
-                       settled.nuisance,
-                       use_seed(seed, request.source.seed_marks)};
-  auto family = family_of(rule);
-  if (settled.drawn) {
-    const Law& law = settled.drawn->selection.law;
-    outcome.residual = {law.family, law.clusters, law.weights};
-    outcome.pilot = settled.drawn->inference.pilot;
-    family = law.family;
-  }
+  const SettledRule settled = settle_rule(request, column.values(), seed);
+  SplitOutcome outcome;
+  draw(request, settled, column.values(), seed, outcome);
+  outcome.seed_marks = use_seed(seed, request.source.seed_marks);
+  const OpenSplit& split = outcome.open;
+  const std::optional<Family> family = split.family();
+  std::vector<Warning> warnings = settled.law.warnings;
   if (single) {
-    if (const auto warning = check_split_law(request, outcome))
-      settled.warnings.push_back(*warning);
+    if (const auto warning = check_split_law(request, outcome)) warnings.push_back(*warning);
   }
-  if (request.x && single && supports_regression(rule)) {
-    const auto found =
-        check_series(*request.x, regression_pieces(outcome.samples, outcome.setting));
-    settled.warnings.insert(settled.warnings.end(), found.begin(), found.end());
+  if (request.x && single && split.serves_regression()) {
+    const auto found = check_series(*request.x, split.pieces(outcome.sealed));
+    warnings.insert(warnings.end(), found.begin(), found.end());
   }
   outcome.fields.add("command", "split")
       .add("n", request.response.rows())
       .add("rows_dropped", request.source.rows_dropped)
       .add("family", family ? Value(to_string(*family)) : Value())
-      .add("rule", rule.name())
-      .add("fraction", rule.nominal_fraction());
-  add_nuisance(outcome.fields, settled.nuisance);
-  const SeriesLaw& series = settled.setting.series;
+      .add("rule", split.rule_name())
+      .add("fraction", split.fraction());
+  add_nuisance(outcome.fields, split.nuisance);
+  const SeriesLaw& series = split.setting.series;
   add_series_fields(outcome.fields, series.correlation, series.correlation_estimated,
                     series.period);
   if (const std::string& success = request.source.labels.success; !success.empty())
     outcome.fields.add("success", success);
-  note_ignored(request, settled.nuisance, settled.warnings);
-  outcome.warnings = request.source.restated(settled.warnings);
+  note_ignored(request, split.nuisance, warnings);
+  outcome.warnings = request.source.restated(warnings);
   if (!request.clusters.empty() || request.x) forget_cluster_advice(outcome.warnings);
   return outcome;
 }

@@ -34,12 +34,9 @@ struct SplitRequest {
 
 /// Its fields never hold the seed.
 struct SplitOutcome : Outcome {
-  Samples samples;
-  RegressionSetting setting{};
-  Nuisance nuisance{};
+  OpenSplit open{};
+  SealedPart sealed{};
   SeedMarks seed_marks{};  ///< For the pieces to carry.
-  std::optional<ResidualSetting> residual{};
-  std::shared_ptr<const Pilot> pilot{};  ///< Under the residual rule. It must be sealed.
 };
 
 SplitOutcome split(const SplitRequest& request);

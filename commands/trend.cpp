@@ -28,8 +28,7 @@ Trend trend_of_saved(const TrendRequest& request, const SavedSplit& split) {
   if (split.preview()) {
     result = preview_trend(request.x, split.selection_piece(), request.options);
   } else {
-    result = fission::trend(request.x, regression_pieces(split.unseal(), split.setting),
-                            request.options);
+    result = fission::trend(request.x, split.pieces(split.unseal()), request.options);
     split.note_look(trend_look(result), result.warnings);
   }
   split.complete(result);
@@ -166,9 +165,9 @@ Analysis<Trend> trend(const TrendRequest& request) {
 
 Outcome bands(const BandsRequest& request) {
   const SavedSplit& split = request.split;
-  const Samples samples = split.unseal();
-  const Pieces pieces = regression_pieces(samples, split.setting);
-  Suspects{"basis", request.basis}.refuse_sealed(samples);
+  const SealedPart sealed = split.unseal();
+  const Pieces pieces = split.pieces(sealed);
+  Suspects{"basis", request.basis}.refuse_sealed(split, sealed);
   const auto result =
       std::make_shared<Bands>(basis_bands(request.basis, pieces.inference, request.options));
   split.note_look({.command = "bands",

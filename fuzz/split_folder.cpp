@@ -7,7 +7,7 @@
 
 #include "fission/estimate.hpp"
 #include "fuzz/scratch.hpp"
-#include "io/folders/split_record.hpp"
+#include "io/folders/folder_record.hpp"
 #include "io/looks.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
@@ -31,11 +31,11 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   fuzz::unless_refused([&] {
     std::vector<Warning> warnings;
     const io::SplitFolder folder(scratch.folder(), {}, warnings);
-    const Samples samples = folder.unseal();
+    const commands::OpenSplit split = folder.open();
+    const commands::SealedPart sealed = folder.unseal();
     io::record_look(scratch.folder(), {"estimate", "all", "0"});
-    if (supports_regression(samples.selection.rule))
-      regression_pieces(samples, folder.record().setting);
-    estimate(samples.inference);
+    if (split.serves_regression()) split.pieces(sealed);
+    if (const Rule* rule = split.by_law()) estimate({*rule, sealed.inference, split.selection});
   });
   return 0;
 }

@@ -5,7 +5,7 @@
 
 #include "io/error.hpp"
 #include "io/files.hpp"
-#include "io/folders/split_record.hpp"
+#include "io/folders/folder_record.hpp"
 #include "io/shallow_json.hpp"
 
 namespace fission::io {

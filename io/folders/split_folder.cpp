@@ -10,7 +10,7 @@
 #include "io/files.hpp"
 #include "io/folders/array_file.hpp"
 #include "io/folders/edited_selection.hpp"
-#include "io/folders/split_record.hpp"
+#include "io/folders/folder_record.hpp"
 #include "io/tables/csv.hpp"
 #include "io/tables/edited_table.hpp"
 
@@ -25,7 +25,7 @@ std::string inside(const std::string& folder, const std::string& name) {
 }
 
 /// Binary responses are stored as 0 and 1, ready for other tools; categories keep their labels.
-bool stores_labels(const SplitRecord& record) { return record.rule == "categorical"; }
+bool stores_labels(const FolderRecord& record) { return record.split.rule_name() == "categorical"; }
 
 /// A single column under a covariance is one observation, so a piece is laid out on its side.
 std::size_t stored_width(const Matrix& piece, std::size_t rows) {
@@ -40,7 +40,7 @@ Names piece_names(const Names& response, std::size_t width) {
 }
 
 void add_piece(CsvColumns& csv, const Names& names, const Matrix& piece,
-               const SplitRecord& record) {
+               const FolderRecord& record) {
   for (std::size_t k = 0; k < names.size(); ++k) {
     Names cells;
     for (const double value : piece.values().subspan(k * record.rows, record.rows)) {
@@ -52,7 +52,7 @@ void add_piece(CsvColumns& csv, const Names& names, const Matrix& piece,
 }
 
 Matrix read_piece(const Table& table, const Names& names, std::size_t width,
-                  const SplitRecord& record) {
+                  const FolderRecord& record) {
   std::vector<double> values;
   for (const std::string& name : names) {
     const std::size_t column = table.find("response", name);
@@ -70,7 +70,7 @@ Matrix read_piece(const Table& table, const Names& names, std::size_t width,
   return Matrix(MatrixView::column_major(values.data(), values.size() / width, width));
 }
 
-std::string selection_text(const SplitRecord& record, const TablePart& part, const Matrix& f) {
+std::string selection_text(const FolderRecord& record, const TablePart& part, const Matrix& f) {
   CsvColumns csv(Guard::on);
   std::set<std::string> names(record.selection_columns.begin(), record.selection_columns.end());
   const auto cells = part.table.portable_cells(part.columns);
@@ -115,27 +115,26 @@ void check_folder_is_new(const std::string& path) {
   }
 }
 
-void write_split_folder(const std::string& path, SplitRecord& record, const TablePart& part,
-                        const Samples& samples, const Pilot* pilot) {
+void write_split_folder(const std::string& path, FolderRecord& record, const TablePart& part,
+                        const commands::OpenSplit& split, const commands::SealedPart& sealed) {
   record.rows = part.rows.size();
-  record.rule = samples.selection.rule.name();
-  record.parameters = samples.selection.rule.parameters();
-  record.tuning_seed = samples.selection.tuning_seed;
+  record.split = static_cast<const commands::SplitRecord&>(split);
+  const Pilot* pilot = sealed.pilot.get();
   record.selection_columns =
-      piece_names(record.response, stored_width(samples.selection.values, record.rows));
+      piece_names(record.response, stored_width(split.selection, record.rows));
   record.inference_columns =
-      piece_names(record.response, stored_width(samples.inference.values, record.rows));
+      piece_names(record.response, stored_width(sealed.inference, record.rows));
 
-  const std::string selection = selection_text(record, part, samples.selection.values);
+  const std::string selection = selection_text(record, part, split.selection);
   CsvColumns csv(Guard::on);
-  add_piece(csv, record.inference_columns, samples.inference.values, record);
+  add_piece(csv, record.inference_columns, sealed.inference, record);
   const std::string inference = csv.text();
   const std::string residuals = pilot != nullptr ? format_array(commands::pilot_table(*pilot)) : "";
   std::map<std::string, std::string> checksums = {{reference_file, checksum(selection)},
                                                   {inference_file, checksum(inference)}};
   if (pilot != nullptr) checksums[pilot_file] = checksum(residuals);
   const std::string description = format_record(record, checksums);
-  const std::string seal = format_seal(samples.seed, description);
+  const std::string seal = format_seal(sealed.seed, description);
   std::vector<std::pair<std::string, std::string_view>> files = {
       {selection_file, selection}, {reference_file, selection},     {inference_file, inference},
       {seed_file, seal},           {description_file, description}, {looks_file, ""}};
@@ -158,10 +157,8 @@ SplitFolder::SplitFolder(std::string path, const ReadOptions& options,
       }()),
       selection_([&] {
         try {
-          const Rule rule(record_.rule, record_.parameters);
-          return SelectionSample{
-              rule, read_piece(table_, record_.selection_columns, rule.selection_width(), record_),
-              record_.tuning_seed};
+          return read_piece(table_, record_.selection_columns, record_.split.selection_width(),
+                            record_);
         } catch (const Error& error) {
           throw FileError("{} is damaged ({}). Restore it from a copy",
                           inside(path_, description_file), error.what());
@@ -181,13 +178,7 @@ std::string SplitFolder::read_checked(const std::string& name) const {
   return bytes;
 }
 
-Pilot SplitFolder::unseal_pilot() const {
-  const auto table = parse_array(read_checked(pilot_file), record_.rows);
-  if (!table) throw FileError("{} is damaged. Restore it from a copy", inside(path_, pilot_file));
-  return commands::pilot_from_table(*table);
-}
-
-Samples SplitFolder::unseal() const {
+commands::SealedPart SplitFolder::unseal() const {
   std::vector<Warning> ignored;
   const Table stored(inside(path_, inference_file), read_checked(inference_file), {.exact = true},
                      ignored);
@@ -195,15 +186,20 @@ Samples SplitFolder::unseal() const {
   if (!fs::exists(file)) throw FileError("{} is missing. Restore it from a copy", file);
   const std::string seal = with_line_feeds(read_file(file));
   const auto seed = parse_seal(seal);
-  if (!seed || derive_seed(*seed, Purpose::selection_seed) != record_.tuning_seed ||
+  if (!seed || derive_seed(*seed, Purpose::selection_seed) != record_.split.tuning_seed ||
       seal != format_seal(*seed, description_)) {
     throw FileError("{} or {} has changed since the split. Restore it from a copy", file,
                     inside(path_, description_file));
   }
-  const Rule& rule = selection_.rule;
-  const Matrix g = read_piece(merge_edits(stored, stored, {}, ignored), record_.inference_columns,
-                              rule.inference_width(), record_);
-  return {selection_, {rule, g, selection_.values}, *seed};
+  commands::SealedPart sealed{
+      read_piece(merge_edits(stored, stored, {}, ignored), record_.inference_columns,
+                 record_.split.inference_width(), record_),
+      *seed};
+  if (record_.split.by_law()) return sealed;
+  const auto table = parse_array(read_checked(pilot_file), record_.rows);
+  if (!table) throw FileError("{} is damaged. Restore it from a copy", inside(path_, pilot_file));
+  sealed.pilot = commands::pilot_from_table(*table);
+  return sealed;
 }
 
 }  // namespace fission::io

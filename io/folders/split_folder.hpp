@@ -2,15 +2,10 @@
 
 #include <array>
 #include <cstddef>
-#include <cstdint>
-#include <optional>
 #include <string>
 #include <vector>
 
-#include "commands/residual_split.hpp"
-#include "fission/nuisance.hpp"
-#include "fission/rules.hpp"
-#include "fission/split.hpp"
+#include "commands/split_record.hpp"
 #include "io/tables/table.hpp"
 
 namespace fission::io {
@@ -27,13 +22,10 @@ inline constexpr std::array split_folder_files = {description_file, selection_fi
                                                   pilot_file};
 
 /// What split.json says. docs/split.md describes the format.
-struct SplitRecord {
-  std::string rule{};
-  RuleParameters parameters{};
-  RegressionSetting setting{};
-  Nuisance nuisance{};
+struct FolderRecord {
+  commands::SplitRecord split{};
   std::size_t rows = 0;
-  std::uint64_t tuning_seed = 0;
+
   std::vector<std::string> response{};
   std::vector<std::string> selection_columns{};
   std::vector<std::string> inference_columns{};
@@ -42,7 +34,6 @@ struct SplitRecord {
   std::vector<std::string> named_by_user{};  ///< See `PredictorChoice`.
   std::vector<std::string> factors{};
   std::string x{};  ///< The column along which a series runs, if one was named.
-  std::optional<commands::ResidualSetting> residual{};
 };
 
 /// The part of the user's table that goes into selection.csv.
@@ -56,33 +47,32 @@ struct TablePart {
 /// Throws if anything is at `path`.
 void check_folder_is_new(const std::string& path);
 
-/// Writes the whole folder or nothing. `record` gains the sizes and the pieces' column names.
-/// The residual rule has a `pilot`, which is sealed.
-void write_split_folder(const std::string& path, SplitRecord& record, const TablePart& part,
-                        const Samples& samples, const Pilot* pilot = nullptr);
+/// Writes the whole folder or nothing. `record` gains the split's, the sizes and the pieces' column
+/// names.
+void write_split_folder(const std::string& path, FolderRecord& record, const TablePart& part,
+                        const commands::OpenSplit& split, const commands::SealedPart& sealed);
 
-/// A split folder. Nothing but `unseal` and `unseal_pilot` reads a sealed file.
+/// A split folder. Nothing but `unseal` reads a sealed file.
 class SplitFolder {
  public:
   /// `options` are for selection.csv, which the user may have saved from another program.
   SplitFolder(std::string path, const ReadOptions& options, std::vector<Warning>& warnings);
 
   const std::string& path() const { return path_; }
-  const SplitRecord& record() const { return record_; }
+  const FolderRecord& record() const { return record_; }
   /// The columns of selection.csv: those of the split with their exact values, and added ones.
   const Table& table() const { return table_; }
-  const SelectionSample& selection() const { return selection_; }
-  Samples unseal() const;
-  Pilot unseal_pilot() const;
+  commands::OpenSplit open() const { return {record_.split, selection_}; }
+  commands::SealedPart unseal() const;
 
  private:
   std::string read_checked(const std::string& name) const;
 
   std::string path_;
   std::string description_;
-  SplitRecord record_;
+  FolderRecord record_;
   Table table_;
-  SelectionSample selection_;
+  Matrix selection_;
 };
 
 }  // namespace fission::io

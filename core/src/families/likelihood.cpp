@@ -12,6 +12,12 @@ std::unique_ptr<Likelihood> make_likelihood(const Law& law, std::span<const doub
                                             std::span<const std::size_t> rows,
                                             const Kernels& kernels) {
   const FamilyRow& family = family_row(law.family);
+  if (family.traits.intercepts != 1) {
+    throw InvalidArgument(
+        "family",
+        message("is ", family.traits.name,
+                ", but this needs a likelihood that is a sum over rows, with one intercept"));
+  }
   if (law.noise == Noise::residual && family.traits.range != Range::real)
     return make_working_likelihood(law, y, rows, kernels);
   return family.likelihood(law, y, weights, rows, kernels);

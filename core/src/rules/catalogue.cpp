@@ -1,6 +1,5 @@
 #include <algorithm>
 
-#include "rules/residual_parts.hpp"
 #include "rules/rule_makers.hpp"
 
 namespace fission {
@@ -197,7 +196,11 @@ std::vector<RuleDescription> rule_descriptions() {
 RuleDescription describe_rule(std::string_view name) { return find_entry(name).description; }
 
 detail::RuleParts detail::make_rule(std::string_view name, const RuleParameters& given) {
-  if (name == "residual") return residual_parts(given);
+  if (name == to_string(Noise::residual)) {
+    throw InvalidArgument("rule",
+                          "is residual, which has no law of its own. To split by it, give the "
+                          "family and the predictors, with --noise=residual");
+  }
   const Entry entry = find_entry(name);
   check_fields(entry.description, given);
   if (given.fraction) check_option("fraction", *given.fraction, open_unit);

@@ -12,11 +12,11 @@ namespace fission::io {
 std::string checksum(std::string_view bytes);
 
 /// The text of split.json. `checksums` is by file name.
-std::string format_record(const SplitRecord& record,
+std::string format_record(const FolderRecord& record,
                           const std::map<std::string, std::string>& checksums);
 
 // `file` is the name for messages.
-SplitRecord parse_record(const std::string& text, const std::string& file);
+FolderRecord parse_record(const std::string& text, const std::string& file);
 std::string recorded_checksum(const std::string& text, const std::string& name);
 
 /// The text of sealed/seed.json, which also vouches for split.json.

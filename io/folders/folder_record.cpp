@@ -1,4 +1,4 @@
-#include "io/folders/split_record.hpp"
+#include "io/folders/folder_record.hpp"
 
 #include <zlib.h>
 
@@ -20,9 +20,9 @@ using Json = nlohmann::ordered_json;
 constexpr int newest_format = 2;
 
 /// A folder stays at version 1 if it can, so that release 0.1 opens it.
-bool needs_version_2(const SplitRecord& record) {
-  const SeriesLaw& series = record.setting.series;
-  return record.residual || series.correlation != 0 || series.period > 0 || series.df;
+bool needs_version_2(const commands::SplitRecord& split) {
+  const SeriesLaw& series = split.setting.series;
+  return split.by_residuals() || series.correlation != 0 || series.period > 0 || series.df;
 }
 
 // Whatever is not set is null, and is left out of the file.
@@ -86,7 +86,6 @@ void decode(const Json& json, std::optional<SigmaSource>& source) {
 
 template <class Record, class Visit>
 void visit_record(Record& record, Visit visit) {
-  visit("rule", record.rule);
   visit("rows", record.rows);
   visit("response", record.response);
   visit("selection_columns", record.selection_columns);
@@ -96,10 +95,10 @@ void visit_record(Record& record, Visit visit) {
   visit("named_predictors", record.named_by_user);
   visit("factors", record.factors);
   visit("x", record.x);
-  visit("tuning_seed", record.tuning_seed);
-  visit("estimated", record.setting.estimated);
-  visit("sigma_source", record.nuisance.sigma_source);
-  visit("offset", record.setting.offset);
+  visit("tuning_seed", record.split.tuning_seed);
+  visit("estimated", record.split.setting.estimated);
+  visit("sigma_source", record.split.nuisance.sigma_source);
+  visit("offset", record.split.setting.offset);
 }
 
 template <class Series, class Visit>
@@ -118,26 +117,27 @@ std::string checksum(std::string_view bytes) {
   return fmt::format("{} bytes, crc32 {:08x}", bytes.size(), crc);
 }
 
-std::string format_record(const SplitRecord& record,
+std::string format_record(const FolderRecord& record,
                           const std::map<std::string, std::string>& checksums) {
-  Json json = {{"format_version", needs_version_2(record) ? 2 : 1},
+  const commands::SplitRecord& split = record.split;
+  Json json = {{"format_version", needs_version_2(split) ? 2 : 1},
                {"written_by", fmt::format("fission {}", version)},
-               {"checksums", checksums}};
+               {"checksums", checksums},
+               {"rule", split.rule_name()}};
   const auto writer = [](Json& object) {
     return [&object](const char* name, const auto& value) {
       if (Json encoded = encode(value); !encoded.is_null()) object[name] = std::move(encoded);
     };
   };
   visit_record(record, writer(json));
-  visit_fields(record.parameters, writer(json["parameters"] = Json::object()));
-  if (record.nuisance.noise != Noise::model) json["noise"] = to_string(record.nuisance.noise);
-  if (!record.nuisance.noise_reason.empty()) json["noise_reason"] = record.nuisance.noise_reason;
-  if (needs_version_2(record) && !record.residual)
-    visit_series(record.setting.series, writer(json));
-  if (record.residual) {
-    json["family"] = to_string(record.residual->family);
-    writer(json)("clusters", record.residual->clusters);
-    writer(json)("weights", record.residual->weights);
+  visit_fields(split.parameters(), writer(json["parameters"] = Json::object()));
+  if (split.nuisance.noise != Noise::model) json["noise"] = to_string(split.nuisance.noise);
+  if (!split.nuisance.noise_reason.empty()) json["noise_reason"] = split.nuisance.noise_reason;
+  if (needs_version_2(split) && split.by_law()) visit_series(split.setting.series, writer(json));
+  if (const commands::ResidualRule* residual = split.by_residuals()) {
+    json["family"] = to_string(residual->family);
+    writer(json)("clusters", residual->clusters);
+    writer(json)("weights", residual->weights);
   }
   // One field a line keeps the file readable when some hold a value for each row.
   std::string text;
@@ -148,8 +148,9 @@ std::string format_record(const SplitRecord& record,
   return text + "\n}\n";
 }
 
-SplitRecord parse_record(const std::string& text, const std::string& file) {
-  SplitRecord record;
+FolderRecord parse_record(const std::string& text, const std::string& file) {
+  FolderRecord record;
+  commands::SplitRecord& split = record.split;
   try {
     const Json json = parse_shallow_json(text);
     if (json.at("format_version") != 1 && json.at("format_version") != newest_format) {
@@ -163,22 +164,23 @@ SplitRecord parse_record(const std::string& text, const std::string& file) {
       };
     };
     visit_record(record, reader(json));
-    visit_fields(record.parameters, reader(json.at("parameters")));
-    record.nuisance.noise = parse_noise(json.value("noise", "model"));
-    SeriesLaw& series = record.setting.series;
+    RuleParameters parameters;
+    visit_fields(parameters, reader(json.at("parameters")));
+    split.rule = commands::stored_rule(json.value("rule", ""), parameters);
+    split.nuisance.noise = parse_noise(json.value("noise", "model"));
+    SeriesLaw& series = split.setting.series;
     visit_series(series, reader(json));
-    series.local = record.nuisance.noise == Noise::local;
+    series.local = split.nuisance.noise == Noise::local;
     if (series.df && !(*series.df >= 1)) throw InvalidArgument("noise_df", "must be at least 1");
-    reader(json)("noise_reason", record.nuisance.noise_reason);
-    if (record.rule == "residual") {
-      commands::ResidualSetting& residual = record.residual.emplace();
+    reader(json)("noise_reason", split.nuisance.noise_reason);
+    if (split.by_residuals()) {
+      auto& residual = std::get<commands::ResidualRule>(split.rule);
       residual.family = commands::meaning_of("family", json.at("family"), commands::families());
       reader(json)("clusters", residual.clusters);
       reader(json)("weights", residual.weights);
-      record.nuisance.clusters =
-          std::set(residual.clusters.begin(), residual.clusters.end()).size();
+      split.nuisance.clusters = std::set(residual.clusters.begin(), residual.clusters.end()).size();
     }
-    if (json.at("format_version") == 2 && !needs_version_2(record)) {
+    if (json.at("format_version") == 2 && !needs_version_2(split)) {
       throw FileError(
           "{} has format version 2, for a reason that this program does not know. Use a newer "
           "fission",
@@ -189,15 +191,17 @@ SplitRecord parse_record(const std::string& text, const std::string& file) {
     throw FileError("{} is damaged ({}). Restore it from a copy", file, error.what());
   } catch (const InvalidArgument& error) {
     throw FileError("{} is damaged ({}). Restore it from a copy", file, error.what());
+  } catch (const DataError& error) {
+    throw FileError("{} is damaged ({}). Restore it from a copy", file, error.what());
   }
   if (record.response.empty() || record.selection_columns.empty() ||
       record.inference_columns.empty()) {
     throw FileError("{} is damaged (it names no response). Restore it from a copy", file);
   }
-  record.nuisance.sigma = record.parameters.sigma.common();
-  record.nuisance.size = record.parameters.size.common();
-  record.nuisance.shape = record.parameters.shape.common();
-  record.nuisance.estimated = record.setting.estimated;
+  split.nuisance.sigma = split.parameters().sigma.common();
+  split.nuisance.size = split.parameters().size.common();
+  split.nuisance.shape = split.parameters().shape.common();
+  split.nuisance.estimated = split.setting.estimated;
   return record;
 }
 
