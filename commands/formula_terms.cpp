@@ -27,7 +27,6 @@ std::string instead_of(std::string_view function, bool r) {
   if (is({"ridge"})) return message("Write the columns themselves, and give l1_ratio", equals);
   if (is({"tt"})) return "Write the column itself";
   if (is({"offset"})) return r ? "Write offset() with no package before it" : "Give it as offset=";
-  if (is({"weights"})) return message("Give the column as weights", equals);
   if (is({"lag"})) return "It leaves the values where they are. Add the shifted values as a column";
   return "";
 }

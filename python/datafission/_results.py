@@ -211,7 +211,7 @@ class Regression(_Intervals):
             "level": self.level if level is None else level,
         }
         if table is not None and self._coding is not None:
-            named = table.to_frame() if is_pandas(table) and table.ndim == 1 else table
+            named = table.to_frame() if is_pandas(X) and table.ndim == 1 else table
             arguments["x"] = self._coding.encode(named, self._fit["columns"].tolist())
         return Predictions(run("predict", arguments), X.index if is_pandas(X) else None)
 

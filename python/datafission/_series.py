@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ._arrays import is_pandas, matrix, vector
+from ._arrays import is_a, is_pandas, matrix, vector
 from ._engine import Context, run
 
 
@@ -42,4 +42,8 @@ def drop_unmeasured(inputs: dict[str, Any], context: Context) -> None:
 
 
 def take(values: Any, rows: Any) -> Any:
+    if is_a(values, "polars", "Series"):
+        return values.gather(rows)
+    if is_a(values, "pyarrow", "Array", "ChunkedArray"):
+        return values.take(rows)
     return values.iloc[rows] if is_pandas(values) else np.asanyarray(values)[rows]

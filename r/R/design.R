@@ -41,7 +41,8 @@ unusual_contrasts <- function(labels, name, every_level) {
   if (!every_level && any(tabulate(labels, nlevels(labels)) == 0)) {
     if (!is.null(attr(labels, "contrasts"))) {
       warn("contrasts-dropped", paste0(
-        "'", name, "' loses its contrasts, since some level has no row. Call droplevels first."
+        "'", name, "' loses its contrasts, since some level has no row. Call droplevels, and then ",
+        "set them again."
       ))
     }
     labels <- droplevels(labels)

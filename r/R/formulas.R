@@ -107,11 +107,14 @@ formula_inputs <- function(formula, data, known, subset, na_action, env, named =
   dropped <- nrow(frame) - length(kept$rows)
   excluding <- !is.null(na_action) && identical(match.fun(na_action), stats::na.exclude)
   padded_rows <- if (excluding) frame[["(.row)"]]
-  frame <- frame[kept$rows, , drop = FALSE]
+  if (!identical(kept$rows, seq_len(nrow(frame)))) {
+    frame <- frame[kept$rows, , drop = FALSE]
+    plain <- lapply(plain, take_rows, kept$rows)
+  }
   rows <- frame[["(.row)"]]
   if (anyDuplicated(rows)) refuse("subset repeats a row, but the rows must be independent")
   for (name in by_row) known[[name]] <- frame[[paste0("(", name, ")")]]
-  design <- if (predictors) table_design(frame, lapply(plain, take_rows, kept$rows), kept$columns)
+  design <- if (predictors) table_design(frame, plain, kept$columns)
   context <- list(rows = rows, dropped = dropped, notes = c(kept$notes, design$notes))
   context$padded_rows <- padded_rows
   list(
