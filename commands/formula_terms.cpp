@@ -25,6 +25,7 @@ std::string instead_of(std::string_view function, bool r) {
   if (is({"s", "te", "ti", "t2", "lo", "pspline"}))
     return message("For a curve, write ", r ? "splines::ns(x, 4)" : "bs(x, df=4)");
   if (is({"ridge"})) return message("Write the columns themselves, and give l1_ratio", equals);
+  if (is({"~"})) return "Write one response, one ~, and the candidates";
   if (is({"tt"})) return "Write the column itself";
   if (is({"offset"})) return r ? "Write offset() with no package before it" : "Give it as offset=";
   if (is({"lag"})) return "It leaves the values where they are. Add the shifted values as a column";

@@ -25,6 +25,12 @@ std::optional<double> label_value(const std::string& label) {
   return digits >> value && digits.eof() ? std::optional(value) : std::nullopt;
 }
 
+std::optional<double> value_or_truth(const std::string& label) {
+  const std::string word = lower_case(label);
+  return word == "true" || word == "false" ? std::optional(word == "true" ? 1.0 : 0.0)
+                                           : label_value(label);
+}
+
 }  // namespace
 
 std::vector<std::size_t> level_order(std::span<const std::string> labels) {
@@ -44,12 +50,12 @@ std::vector<std::optional<std::size_t>> places_among(std::span<const std::string
   std::multimap<double, std::size_t> by_value;
   for (std::size_t k = 0; k < levels.size(); ++k) {
     by_text.emplace(levels[k], k);
-    if (const auto value = label_value(levels[k])) by_value.emplace(*value, k);
+    if (const auto value = value_or_truth(levels[k])) by_value.emplace(*value, k);
   }
   return column_of(labels, [&](const std::string& label) -> std::optional<std::size_t> {
     if (const auto found = by_text.find(label); found != by_text.end()) return found->second;
     // Beyond 2^53, different identifiers can have one value.
-    const auto value = label_value(label);
+    const auto value = value_or_truth(label);
     if (!value || std::abs(*value) >= 0x1p53 || by_value.count(*value) != 1) return {};
     return by_value.find(*value)->second;
   });

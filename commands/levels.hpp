@@ -12,7 +12,8 @@ namespace fission::commands {
 /// then words, whatever their case. Equal labels stay in order.
 std::vector<std::size_t> level_order(std::span<const std::string> labels);
 
-/// Each label's place among the levels: by its text, or else by its value, so that 2.0 finds 2.
+/// Each label's place among the levels: by its text, or else by its value, so that 2.0 finds 2
+/// and TRUE finds 1.
 std::vector<std::optional<std::size_t>> places_among(std::span<const std::string> levels,
                                                      std::span<const std::string> labels);
 

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "commands/identifiers.hpp"
+#include "commands/value.hpp"
 #include "io/error.hpp"
 #include "io/labels.hpp"
 #include "io/tables/cells.hpp"

@@ -44,7 +44,8 @@ class VariableCoding:
     def encode(self, table: Any, chosen: list[int]) -> Floats:
         if not is_frame(table):
             if self.by_position is None:
-                raise ValueError("X must be a table with the fit's named columns")
+                kind = ValueError if self.terms is None else TypeError
+                raise kind("X must be a table with the fit's named columns")
             return self.by_position.encode(table, chosen)
         terms = {self.origins[k] for k in chosen}
         used = {int(k) for t in terms for k in self.terms[t]["variables"]} if self.terms else terms

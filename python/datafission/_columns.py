@@ -12,7 +12,6 @@ from ._labels import in_order
 
 _DATES = ("datetime64", "datetime", "date", "period")
 _DURATIONS = ("timedelta64", "timedelta", "time")
-_LABELS = ("string", "categorical", "interval")
 
 
 @dataclass(frozen=True)
@@ -51,6 +50,8 @@ def _plain(column: Any) -> tuple[Any, str]:
     kind = pandas.api.types.infer_dtype(column.dropna() if objects else column)
     if kind == "bytes":
         return column.str.decode("utf-8", "backslashreplace"), "string"
+    if kind == "interval":
+        return column.astype("category"), "categorical"
     if kind.startswith("mixed") and any(isinstance(value, str) for value in column):
         return column, "string"
     return column, kind
@@ -94,7 +95,7 @@ def typed(name: str, given: Any, as_labels: bool = False) -> Column:
     if kind == "categorical":
         codes = column.cat.codes.to_numpy()
         return Column(np.where(codes < 0, np.nan, codes), kind, column.cat.categories.tolist())
-    if as_labels or kind in _LABELS:
+    if as_labels or kind == "string":
         codes, found = column.factorize()
         labels = Column(np.where(codes < 0, np.nan, codes), "string", found.tolist())
         return labels.with_levels(in_order(labels.levels))

@@ -41,6 +41,13 @@ def test_new_rows_take_the_fits_levels_however_they_are_held(table, model, arms)
     np.testing.assert_allclose(found, [0, 10, 20], atol=0.1)
 
 
+def test_true_finds_the_level_1(table):
+    table["arm"] = pd.Categorical((table.arm == 3) * 1)
+    fit = df.regress(table[["arm", "y"]], "y", keep="arm", seed=1)
+    found = fit.predict(pd.DataFrame({"arm": [False, True]})).estimate
+    np.testing.assert_allclose(found, fit.fitted[1:3])
+
+
 def test_an_expression_sees_the_fits_order_of_levels_in_new_rows(table):
     table["dose"] = pd.Categorical.from_codes(table.arm.cat.codes, ["lo", "mid", "hi"], True)
     fit = df.regress("y ~ I(dose > 'lo')", table, keep=[0], seed=1)

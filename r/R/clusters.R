@@ -13,16 +13,18 @@ cluster_codes <- function(labels, context) {
 
 # Elsewhere school + year asks for two kinds of cluster, but here it would be their sum.
 check_one_way <- function(cluster) {
-  joins_names <- function(call) {
-    called_name(call) %in% c("+", "*", "/", "|", "&", "(") &&
-      all(vapply(as.list(call)[-1], function(side) is.name(side) || joins_names(side), NA))
+  joined <- function(call) {
+    name <- called_name(call)
+    if (is.name(call) || name %in% c("$", "[[")) return(deparse1(call))
+    if (!name %in% c("+", "*", "/", "|", "&", "(", "list", "cbind")) return(NA)
+    unlist(lapply(as.list(call)[-1], joined))
   }
-  names <- if (is.call(cluster)) all.vars(cluster)
-  if (length(names) < 2 || !joins_names(cluster)) return(cluster)
+  columns <- if (is.call(cluster)) joined(cluster)
+  if (length(columns) < 2 || anyNA(columns)) return(cluster)
   refuse(
     "cluster = ", deparse1(cluster), " is not supported, since each row has one cluster. Give the ",
-    "widest grouping, as in cluster = ", names[1], ", or for a cluster of each combination ",
-    "cluster = interaction(", toString(names), ")"
+    "widest grouping, as in cluster = ", columns[1], ", or for a cluster of each combination ",
+    "cluster = interaction(", toString(columns), ")"
   )
 }
 
@@ -31,10 +33,12 @@ name_columns <- function(known, data, env) {
   for (role in intersect(names(known), c("cluster", "weights"))) {
     value <- eval(known[[role]], data, env)
     if (is.character(value) && length(value) == 1) known[[role]] <- as.name(value)
-    if (inherits(value, "formula")) {
-      if (length(value) != 2 || !is.name(value[[2]])) refuse(role, " must name one column, as ~id")
-      known[[role]] <- value[[2]]
+    formula <- inherits(value, "formula")
+    several <- is.character(value) && length(value) %in% 2:3 && all(value %in% names(data))
+    if (several || (formula && (length(value) != 2 || !is.name(value[[2]])))) {
+      refuse(role, " must name one column, as in ", role, " = id")
     }
+    if (formula) known[[role]] <- value[[2]]
   }
   known
 }

@@ -55,27 +55,31 @@ as_factor <- function(values) {
   factor(if (inherits(values, "haven_labelled")) as.vector(unclass(values)) else values)
 }
 
+check_kind <- function(values, name) {
+  readable <- typeof(values) %in% c("logical", "integer", "double", "character")
+  if (readable && !inherits(values, "Surv") && length(dim(values)) <= 2) return()
+  refuse(
+    "'", name, "' holds ", setdiff(c(class(values), typeof(values)), "AsIs")[1],
+    " values, but must hold numbers, labels or dates. Convert it, or leave it out"
+  )
+}
+
+as_doubles <- function(values) {
+  if (is.double(values) && !is.object(values)) return(values)
+  doubles <- as.double(if (inherits(values, "integer64")) values else unclass(values))
+  if (is.matrix(values)) dim(doubles) <- dim(values)
+  doubles
+}
+
 # A column as the core reads it: `values`, which are NA at a gap, and any `levels` or time scale.
 typed_column <- function(values, name, as_labels = FALSE) {
   values <- plain_values(values)
-  if (!typeof(values) %in% c("logical", "integer", "double", "character") ||
-        inherits(values, "Surv") || length(dim(values)) > 2) {
-    refuse("'", name, "' holds ", setdiff(c(class(values), typeof(values)), "AsIs")[1],
-           " values, but must hold numbers, labels or dates. Convert it, or leave it out")
+  check_kind(values, name)
+  if (!as_labels && !is.factor(values) && !is.character(values)) {
+    return(c(list(name = name, values = as_doubles(values)), time_scale(values)))
   }
-  if (as_labels || is.factor(values) || is.character(values)) {
-    labels <- as_factor(values)
-    return(list(
-      name = name, values = as.integer(labels) - 1, levels = as.character(levels(labels)),
-      order = if (!is.factor(values)) "language"
-    ))
-  }
-  scale <- time_scale(values)
-  if (!is.double(values) || is.object(values)) {
-    doubles <- as.double(if (inherits(values, "integer64")) values else unclass(values))
-    values <- structure(doubles, dim = if (is.matrix(values)) dim(values))
-  }
-  c(list(name = name, values = values), scale)
+  labels <- as_factor(values)
+  list(name = name, values = as.integer(labels) - 1, levels = as.character(levels(labels)))
 }
 
 typed_columns <- function(columns) unname(Map(typed_column, columns, names(columns)))

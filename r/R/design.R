@@ -125,7 +125,8 @@ table_design <- function(frame, plain, kept, every_level = FALSE) {
   offsets <- attr(terms, "offset")
   list(
     x = made$x, names = made$names, terms = c(singles, colnames(uses))[made$origins],
-    left_out = left_out, structure = made$terms, notes = stats::setNames(made$notes, made$note_codes),
+    left_out = left_out, structure = made$terms,
+    notes = stats::setNames(made$notes, made$note_codes),
     frame = structure(
       c(columns, as.list(frame)[offsets]),
       class = "data.frame", row.names = attr(frame, "row.names")

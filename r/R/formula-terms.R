@@ -19,6 +19,7 @@ is_calculation <- function(call, data, env) {
   }
   called <- if (is.name(call[[1]])) get0(name, env, mode = "function")
   if (name == "lag") return(!identical(called %||% eval(call[[1]], env), stats::lag))
+  if (name == "~") return(FALSE)
   if (name == "offset") return(is.name(call[[1]]))
   own <- !is.null(called) && !isNamespace(environment(called) %||% globalenv())
   own && !name %in% c("cluster", "strata")

@@ -86,9 +86,8 @@ formula_inputs <- function(formula, data, known, subset, na_action, env, named =
   outside <- setdiff(all.vars(formula), if (is.list(data)) names(data))
   environment(formula) <- plain_environment(environment(formula) %||% env, outside)
   data <- if (is.environment(data)) plain_environment(data, outside) else plain_columns(data)
-  check_one_way(known[["cluster"]])
-  unclustered <- is.null(eval(known[["cluster"]], data, env))
-  special <- without_special_terms(formula, data, may_cluster && unclustered)
+  unclustered <- is.null(eval(check_one_way(known[["cluster"]]), data, env))
+  special <- without_special_terms(formula, data, may_cluster & unclustered)
   if (!is.null(special$cluster)) known$cluster <- check_one_way(special$cluster)
   known <- name_columns(known, data, env)
   formula <- without_roles(special$formula, data, known)
@@ -105,7 +104,7 @@ formula_inputs <- function(formula, data, known, subset, na_action, env, named =
   named <- c(setdiff(names(frame), dotted), as.character(named))
   kept <- complete_rows(frame, plain, named, na_action, predictors)
   dropped <- nrow(frame) - length(kept$rows)
-  excluding <- !is.null(na_action) && identical(match.fun(na_action), stats::na.exclude)
+  excluding <- identical(match.fun(na_action %||% stats::na.pass), stats::na.exclude)
   padded_rows <- if (excluding) frame[["(.row)"]]
   if (!identical(kept$rows, seq_len(nrow(frame)))) {
     frame <- frame[kept$rows, , drop = FALSE]

@@ -22,8 +22,7 @@ numbers <- function(values, name) {
   if (is.data.frame(values)) values <- data_matrix(values, name)
   values <- if (inherits(values, "Matrix")) as.matrix(values) else plain_values(values)
   check_numeric(values, name)
-  if (is.double(values) && !is.object(values)) return(values)
-  structure(as.double(values), dim = if (is.matrix(values)) dim(values))
+  as_doubles(values)
 }
 
 number_vector <- function(values, name) {

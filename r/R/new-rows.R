@@ -91,6 +91,6 @@ new_rows <- function(coding, newdata) {
     variables = coding$variables, terms = coding$structures, columns = as.double(coding$columns),
     rows = as.double(nrow(newdata)), used = as.double(seq_along(values)), values = values
   ))
-  offsets <- lapply(coding$offsets, function(call) numbers(new_values(call, newdata, env), "offset"))
+  offsets <- lapply(lapply(coding$offsets, new_values, newdata, env), numbers, "offset")
   list(x = coded$x, offset = Reduce(`+`, offsets))
 }

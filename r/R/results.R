@@ -46,7 +46,7 @@
 #' @order 1
 NULL
 
-# Warns of what the calling method got in its dots, apart from what R itself may be `expected` to pass.
+# Warns of what the calling method got in its dots, but for what R itself is `expected` to pass.
 note_unused <- function(expected = character()) {
   method <- parent.frame()
   names <- evalq(...names() %||% character(...length()), method)

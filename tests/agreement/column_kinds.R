@@ -36,7 +36,8 @@ kinds <- list(
   ),
   wait = list(
     days = function(v) as.difftime(v, units = "days"),
-    minutes = function(v) as.difftime(1440 * v, units = "mins"), hms = function(v) hms::hms(days = v)
+    minutes = function(v) as.difftime(1440 * v, units = "mins"),
+    hms = function(v) hms::hms(days = v)
   )
 )
 turns <- max(lengths(kinds))

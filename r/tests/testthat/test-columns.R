@@ -54,10 +54,12 @@ test_that("a trend speaks in its own time zone, and warns of dates packed into n
   set.seed(1)
   y <- rep(c(0, 9), each = 30) + rnorm(60)
   times <- as.POSIXct("2021-03-01", tz = "Asia/Tokyo") + 86400 * 0:59
-  expect_output(print(fission_trend(fission_split(y, along = times), times[30], order = 0)), "03-30")
+  fit <- fission_trend(fission_split(y, along = times), times[30], order = 0)
+  expect_output(print(fit), "2021-03-30")
   packed <- as.double(format(times, "%Y%m%d"))
   expect_warning(fission_trend(packed, y, sigma = 1, order = 0), "looks like dates")
-  expect_silent(fission_trend(as.Date(as.character(packed), "%Y%m%d"), y, sigma = 1, order = 0, seed = 1))
+  days <- as.Date(as.character(packed), "%Y%m%d")
+  expect_silent(fission_trend(days, y, sigma = 1, order = 0, seed = 1))
 })
 
 test_that("text that R sorts in its own way gets a note, and a factor none", {

@@ -32,6 +32,9 @@ test_that("other packages' terms are refused with what to write", {
     refused(fission_regress(formula, d), "cluster =")
   }
   refused(fission_regress(y ~ x, d, cluster = school + year), "cluster = school")
+  refused(fission_regress(y ~ x, d, cluster = list(d$school, d$year)), "cluster = d.school")
+  expect_error(fission_regress(y ~ x, d, cluster = c("school", "year")), "cluster = id")
+  refused(fission_regress(y ~ x | school ~ year, d), "one ~")
   refused(fission_split(y ~ x, d, cluster = school * year), "cluster = school")
   refused(fission_regress(y ~ x + cluster(school), d, cluster = year), "cluster =")
   refused(fission_trend(y ~ year + cluster(school), d), "cluster =")
@@ -141,11 +144,13 @@ test_that("residuals of every type are glm's at the same means", {
     pieces <- quietly(fission_split(wins ~ b, d, binomial, trials = 6, noise = noise))
     same(quietly(fission_regress(pieces, "b")), shares, binomial)
   }
-  same(fission_regress(fission_split(y ~ a, d, weights = exposure), "a"), y ~ 0, gaussian, d$exposure)
+  pieces <- fission_split(y ~ a, d, weights = exposure)
+  same(fission_regress(pieces, "a"), y ~ 0, gaussian, d$exposure)
 })
 
 test_that("limits on the link's scale stay finite where the mean rounds to 1", {
-  fit <- quietly(fission_regress(case ~ a, make_data(), binomial, keep = "a", se = "model", seed = 1))
+  d <- make_data()
+  fit <- quietly(fission_regress(case ~ a, d, binomial, keep = "a", se = "model", seed = 1))
   new <- data.frame(a = (37 - coef(fit)[[1]]) / coef(fit)[[2]])
   margin <- qnorm(0.975) * sqrt(c(1, new$a) %*% vcov(fit) %*% c(1, new$a))[1]
   expect_equal(as.vector(predict(fit, new, interval = "confidence")), 37 + c(0, -margin, margin))
