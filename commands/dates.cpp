@@ -19,7 +19,7 @@ bool looks_like_packed_date(double value) {
 const char* unpacking(FrontEnd front_end) {
   if (front_end == FrontEnd::program) return "Write dates as in 2020-04-03.";
   return front_end == FrontEnd::python
-             ? R"(Convert it with pandas.to_datetime(x, format="%Y%m%d").)"
+             ? "Convert it with pandas.to_datetime(x.astype(int).astype(str))."
              : R"(Convert it with as.Date(as.character(x), "%Y%m%d").)";
 }
 

@@ -13,7 +13,7 @@ std::string instead_of(std::string_view function, bool r) {
     return std::ranges::find(names, function) != names.end();
   };
   const char* equals = r ? " =" : "=";
-  const std::string grouped =
+  std::string grouped =
       message("If rows of one group are related, give its column as cluster", equals,
               ". For an intercept in each group, add ", r ? "factor" : "C", "(group)");
   if (is({"|", "||"})) return grouped + ". For a logical or, write I(a | b)";

@@ -137,9 +137,9 @@ class FormulaColumns:
         values = as_series(factor.expr, source.fit(columns, self.table.index), self.table.index)
         # A comparison with a gap is False, and would pass for an outcome.
         gaps = self.table[source.columns].isna().any(axis=1).to_numpy()
-        return (
-            values.astype("boolean").mask(gaps) if values.dtype == bool and gaps.any() else values
-        )
+        if values.dtype == bool and gaps.any():
+            return values.astype("boolean").mask(gaps)
+        return values
 
     def design(
         self,

@@ -229,7 +229,7 @@ def test_a_trend_keeps_the_time_zone(hold):
 def test_dates_packed_into_numbers_get_the_programs_warning():
     packed = pd.Series(DAYS.strftime("%Y%m%d").astype(int))
     assert "packed-dates" in steps(packed).warning_codes
-    assert steps(pd.to_datetime(packed, format="%Y%m%d")).warning_codes == []
+    assert steps(pd.to_datetime(packed.astype(int).astype(str))).warning_codes == []
 
 
 def test_new_rows_of_another_kind_are_refused_or_noted(table):

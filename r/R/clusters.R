@@ -32,15 +32,20 @@ check_one_way <- function(cluster) {
 name_columns <- function(known, data, env) {
   for (role in intersect(names(known), c("cluster", "weights"))) {
     value <- eval(known[[role]], data, env)
-    if (is.character(value) && length(value) == 1) known[[role]] <- as.name(value)
-    formula <- inherits(value, "formula")
-    several <- is.character(value) && length(value) %in% 2:3 && all(value %in% names(data))
-    if (several || (formula && (length(value) != 2 || !is.name(value[[2]])))) {
+    named <- if (inherits(value, "formula")) as.list(value)[-1] else column_names(value, data)
+    if (length(named) == 0) next
+    if (length(named) > 1 || !is.name(named[[1]])) {
       refuse(role, " must name one column, as in ", role, " = id")
     }
-    if (formula) known[[role]] <- value[[2]]
+    known[[role]] <- named[[1]]
   }
   known
+}
+
+# Longer text is a label for each row.
+column_names <- function(value, data) {
+  naming <- is.character(value) && length(value) <= 3
+  if (naming && (length(value) == 1 || all(value %in% names(data)))) lapply(value, as.name)
 }
 
 # A dot does not stand for the columns of clusters and weights.

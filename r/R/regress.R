@@ -9,8 +9,8 @@
 #' @param y The response. A binomial one is two labels, a factor whose second level counts as 1, or
 #'   `cbind(successes, failures)`.
 #' @param formula The response and the candidate predictors, written as for [lm()], with factors and
-#'   `offset()`. Every model has an intercept. `cluster(id)` means `cluster = id`. Other packages'
-#'   special terms, such as `(1 | id)`, `strata()` and `s()`, are refused.
+#'   `offset()`. Every model has an intercept. `cluster(id)` means `cluster = id`. The special
+#'   terms of other packages, such as `(1 | id)`, `strata()` and `s()`, are refused.
 #' @param data A data frame with the formula's variables.
 #' @param subset Which rows of `data` to use, as for [lm()].
 #' @param na.action What to do with rows that have missing values, as for [lm()]. Dropped rows get a
@@ -82,6 +82,7 @@ fission_regress.formula <- function(formula, data = environment(formula), family
 fission_regress.default <- function(x, y, family = "gaussian", ..., sigma = NULL, covariance = NULL,
                                     trials = NULL, size = NULL, shape = NULL, offset = NULL,
                                     cluster = NULL, weights = NULL) {
+  check_one_way(substitute(cluster))
   inputs <- plain_inputs(y, mget(regression_inputs), matrix_design(x, "x", list(...)[["keep"]]))
   with_call(regress_whole(without_zero_weights(inputs), family, ...), match.call())
 }

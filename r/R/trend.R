@@ -7,7 +7,8 @@
 #'
 #' @inheritParams fission_regress
 #' @param x Numbers, dates or times, which may be unsorted, uneven and tied. Without `y`, the series
-#'   itself. Or the pieces that [fission_split()] made. For `plot()`, the fit.
+#'   itself, whose times are used if it is a `ts` or `zoo`. Or the pieces that [fission_split()]
+#'   made. For `plot()`, the fit.
 #' @param y The response: a value for each `x`.
 #' @param formula The response and the variable along which it runs, as in `flux ~ wavelength`.
 #' @param sigma `r option_help("trend", "sigma")` Rows where it is 0 or infinite are dropped. Like

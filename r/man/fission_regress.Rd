@@ -79,8 +79,8 @@ With pieces, the split has already settled \code{fraction}, \code{seed}, \code{n
 \code{sigma_estimator}.}
 
 \item{formula}{The response and the candidate predictors, written as for \code{\link[=lm]{lm()}}, with factors and
-\code{offset()}. Every model has an intercept. \code{cluster(id)} means \code{cluster = id}. Other packages'
-special terms, such as \code{(1 | id)}, \code{strata()} and \code{s()}, are refused.}
+\code{offset()}. Every model has an intercept. \code{cluster(id)} means \code{cluster = id}. The special
+terms of other packages, such as \code{(1 | id)}, \code{strata()} and \code{s()}, are refused.}
 
 \item{data}{A data frame with the formula's variables.}
 

@@ -94,8 +94,8 @@ size or shape. They are kept for the inference.}
 \item{period}{Fits a repeating cycle of this many steps of x beside the trend, such as 7 for daily rows. Pieces keep the one that they were split with, unless given another.}
 
 \item{formula}{The response and the candidate predictors, written as for \code{\link[=lm]{lm()}}, with factors and
-\code{offset()}. Every model has an intercept. \code{cluster(id)} means \code{cluster = id}. Other packages'
-special terms, such as \code{(1 | id)}, \code{strata()} and \code{s()}, are refused.}
+\code{offset()}. Every model has an intercept. \code{cluster(id)} means \code{cluster = id}. The special
+terms of other packages, such as \code{(1 | id)}, \code{strata()} and \code{s()}, are refused.}
 
 \item{data}{A data frame with the formula's variables.}
 

@@ -40,7 +40,8 @@ fission_trend(x, ...)
 }
 \arguments{
 \item{x}{Numbers, dates or times, which may be unsorted, uneven and tied. Without \code{y}, the series
-itself. Or the pieces that \code{\link[=fission_split]{fission_split()}} made. For \code{plot()}, the fit.}
+itself, whose times are used if it is a \code{ts} or \code{zoo}. Or the pieces that \code{\link[=fission_split]{fission_split()}}
+made. For \code{plot()}, the fit.}
 
 \item{...}{For \code{plot()}, graphical parameters such as \code{main}. Otherwise options, by name:
 \itemize{

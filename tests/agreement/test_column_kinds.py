@@ -113,7 +113,8 @@ def run_script(folder, *command, **variables):
 def test_pandas_polars_and_arrow(version, tmp_path):
     paths = [str(ROOT / "build/pandas3")] * (version == 3) + [os.environ.get("PYTHONPATH", "")]
     script = HERE / "column_kinds.py"
-    found = run_script(tmp_path, sys.executable, script, PYTHONPATH=os.pathsep.join(paths))
+    python = [sys.executable, "-X", f"pycache_prefix={ROOT / 'build/pycache'}"]
+    found = run_script(tmp_path, *python, script, PYTHONPATH=os.pathsep.join(paths))
     assert found["version"].startswith(f"{version}."), "tools/python-env installs both"
     assert_right(found["results"], least=100)
 

@@ -35,6 +35,7 @@ test_that("other packages' terms are refused with what to write", {
   refused(fission_regress(y ~ x, d, cluster = list(d$school, d$year)), "cluster = d.school")
   expect_error(fission_regress(y ~ x, d, cluster = c("school", "year")), "cluster = id")
   refused(fission_regress(y ~ x | school ~ year, d), "one ~")
+  refused(fission_regress(d["x"], d$y, cluster = d$school + d$year), "cluster = d.school")
   refused(fission_split(y ~ x, d, cluster = school * year), "cluster = school")
   refused(fission_regress(y ~ x + cluster(school), d, cluster = year), "cluster =")
   refused(fission_trend(y ~ year + cluster(school), d), "cluster =")
