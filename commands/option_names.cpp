@@ -37,7 +37,7 @@ std::string_view leading_value(std::string_view text) {
 }
 
 std::string spell(const Option& option, std::string_view value, FrontEnd front_end) {
-  const std::string name = option.name_in(front_end);
+  std::string name = option.name_in(front_end);
   if (front_end == FrontEnd::program) return value.empty() ? name : message(name, " ", value);
   const bool python = front_end == FrontEnd::python;
   const char* equals = python ? "=" : " = ";

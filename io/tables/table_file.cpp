@@ -37,6 +37,12 @@ Table Table::read(const std::string& path, const ReadOptions& options,
     throw InvalidArgument("hdu", "is for FITS files, and " + name + " is not one");
   if (!options.sheet.empty() && !is_zip(bytes))
     throw InvalidArgument("sheet", "is for workbooks, and " + name + " is not one");
+  const auto note_ignored = [&](const std::string& flag) {
+    warnings.push_back(
+        {"ignored-option", flag + " has no effect, since " + name + " is not text. Leave it out."});
+  };
+  if (options.delimiter && (is_zip(bytes) || is_fits(bytes))) note_ignored("--delimiter");
+  if (options.header && is_fits(bytes)) note_ignored("--header");
   if (is_zip(bytes)) {
     SheetText sheet = workbook_text(bytes, name, options.sheet, warnings);
     return {name, std::move(sheet.csv), sheet.options(options), warnings};

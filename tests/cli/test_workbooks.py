@@ -28,6 +28,11 @@ def assert_clean(fission, book, codes, *flags):
     assert result["warning_codes"] == codes
 
 
+def test_a_delimiter_is_noted_as_ignored(fission):
+    book = save(fission, lambda sheet: None)
+    assert_clean(fission, book, ["ignored-option"], "--delimiter", "tab")
+
+
 def test_an_autosum(fission):
     def add_sums(sheet):
         sheet.write_formula("A22", "=SUM(A2:A21)", None, X.sum())
