@@ -60,13 +60,13 @@ fission_discover.fission_pieces <- function(x, rows = NULL, covariates = NULL, .
   arguments <- c(pieces_arguments(x, preview), list(
     rows = positions(rows, length(x$selection), "rows"), null = numbers(null, "null")
   ))
-  options <- dotted_options("discover", list(..., method = method), "fdr")
+  options <- dotted_options("discover", list(..., method = method))
   fields <- note_look(x, run_discover(arguments, options, design, context))
   with_call(new_result(fields, "fission_discoveries"), match.call())
 }
 
 discover_whole <- function(inputs, ..., family = NULL, p_values = FALSE, log10_p_values = FALSE) {
-  options <- dotted_options("discover", list(...), "fdr")
+  options <- dotted_options("discover", list(...))
   options[["seed"]] <- settled_seed(options[["seed"]])
   arguments <- law_arguments(inputs, family)
   if (!isTRUE(p_values) && !isFALSE(p_values)) refuse("p_values must be TRUE or FALSE")

@@ -19,18 +19,23 @@ named_options <- function(command, frame = parent.frame()) {
   stats::setNames(mget(names(keys), frame), keys)
 }
 
-# Those in a list of a function's `...`, and `progress`. As with any argument, a name may be
-# shortened, and `first` may go without its own.
-dotted_options <- function(command, given, first) {
-  keys <- c(plain_options(command), progress = "progress")
-  keys[first] <- first
+# The order in which `...` takes options that have no name.
+by_position <- list(
+  regress = c("keep", "level", "se", "folds", "weighted", "rule_offset", "threads", "progress"),
+  trend = c("order", "tune", "lambda", "level", "band", "folds", "weighted", "threads", "progress"),
+  discover = c("fdr", "alternative", "level", "threads", "progress")
+)
+
+# The options in a list of a function's `...`. As with any argument, a name may be shortened.
+dotted_options <- function(command, given) {
+  keys <- plain_options(command)
+  keys[by_position[[command]]] <- by_position[[command]]
   written <- names(given) %||% character(length(given))
-  written[match("", written, 0)] <- first
   found <- pmatch(written, names(keys), duplicates.ok = TRUE)
+  free <- setdiff(match(by_position[[command]], names(keys)), found)
+  found[written == ""] <- free[seq_len(sum(written == ""))]
   if (anyNA(found)) {
-    unknown <- written[is.na(found)][1]
-    if (unknown == "") refuse("every option must be named, as in level = 0.9")
-    refuse("unused argument (", unknown, "). ?fission_", command, " lists the options")
+    refuse("unused argument (", written[is.na(found)][1], "). ?fission_", command, " lists options")
   }
   if (anyDuplicated(found)) refuse(names(keys)[found[anyDuplicated(found)]], " is given twice")
   stats::setNames(given, keys[found])

@@ -109,7 +109,7 @@ fission_regress.fission_pieces <- function(x, model = NULL, predictors = NULL, .
   ))
   context <- x$sealed$context
   context$notes <- c(context$notes, design$notes)
-  options <- dotted_options("regress", list(..., select = select), "keep")
+  options <- dotted_options("regress", list(..., select = select))
   fields <- note_look(x, run_regress(arguments, options, design, context))
   with_call(new_result(fields, "fission_regression"), match.call())
 }
@@ -141,7 +141,7 @@ regress_whole <- function(inputs, family, ..., success = NULL, model = NULL) {
       "Call fission_split first, and choose from the selection piece"
     )
   }
-  options <- dotted_options("regress", list(...), "keep")
+  options <- dotted_options("regress", list(...))
   options[["seed"]] <- settled_seed(options[["seed"]])
   arguments <- law_arguments(inputs, family, success)
   fields <- run_regress(arguments, options, inputs$design, inputs$context)

@@ -94,7 +94,7 @@ fission_trend.fission_pieces <- function(x, knots = NULL, along = NULL, ..., pre
   if (!is.null(knots)) {
     arguments$knots <- if (is.null(origin)) numbers(knots, "knots") else days_from(knots, origin)
   }
-  options <- dotted_options("trend", list(...), "order")
+  options <- dotted_options("trend", list(...))
   fields <- note_look(x, run_trend(arguments, options, along, x$sealed$context))
   with_call(new_result(fields, "fission_trend"), match.call())
 }
@@ -111,7 +111,7 @@ axis_name <- function(frame) {
 frame_axis <- function(frame) frame[[axis_name(frame)]]
 
 trend_whole <- function(inputs, x_name, ..., family = "gaussian") {
-  options <- dotted_options("trend", list(...), "order")
+  options <- dotted_options("trend", list(...))
   options[["seed"]] <- settled_seed(options[["seed"]])
   arguments <- c(law_arguments(inputs, family), axis_arguments(inputs$along, x_name))
   new_result(run_trend(arguments, options, inputs$along, inputs$context), "fission_trend")

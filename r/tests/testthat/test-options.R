@@ -29,7 +29,7 @@ test_that("options in the dots are matched as arguments are", {
   expect_equal(quietly(fission_trend(d$a, d$y, 0, seed = 1))$order, 0)
   expect_error(fit(flods = 3), "unused argument .flods")
   expect_error(fit(level = 0.8, lev = 0.9), "level is given twice")
-  expect_error(fit("b", 0.8), "must be named")
+  expect_equal(fit(0.8, keep = "b"), fit("b", 0.8))
   pieces <- fission_split(y ~ a + b, d, sigma = 1, seed = 1)
   expect_error(fission_regress(pieces, fraction = 0.3), "fraction was fixed")
   expect_error(fission_trend(pieces, seed = 2), "seed was fixed")
