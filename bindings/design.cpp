@@ -127,18 +127,16 @@ Record make_design(const Arguments& call) {
       .add("note_codes", column_of(notes, &Warning::code));
 }
 
-/// The `variables` and `terms` are the design's, with the levels that it kept. Those at the places
-/// `used` have their new `values`.
+/// The `variables` and `terms` are the design's, with the levels that it kept. Each variable has
+/// its new `values`.
 Record new_rows(const Arguments& call) {
   auto variables = column_of(call.records("variables"), read_variable);
-  const std::vector<std::size_t> used = call.indices("used", variables.size());
   const std::vector<ModelTerm> terms = read_model_terms(call, variables.size());
   const commands::Coding coding = commands::code_terms(std::move(variables), terms, Naming::table);
   const auto rows = call.get<std::size_t>("rows");
   const auto given = read_columns(call, "values");
   const auto read = [&](std::size_t k) {
-    const auto& column =
-        given.at(static_cast<std::size_t>(std::ranges::find(used, k) - used.begin()));
+    const auto& column = given.at(k);
     if (column.values.rows() != rows)
       throw InvalidArgument(column.name, message("must have a value for each of ", rows, " rows"));
     return column;

@@ -4,6 +4,8 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any, Protocol
 
+import numpy as np
+
 from ._arrays import Floats, by_columns, is_frame, is_sparse, matrix
 from ._columns import Column, typed
 from ._engine import Fields, call
@@ -47,20 +49,25 @@ class VariableCoding:
                 kind = ValueError if self.terms is None else TypeError
                 raise kind("X must be a table with the fit's named columns")
             return self.by_position.encode(table, chosen)
-        terms = {self.origins[k] for k in chosen}
-        used = {int(k) for t in terms for k in self.terms[t]["variables"]} if self.terms else terms
-        values = {k: self._read(table, k) for k in sorted(used)}
+        # Only the terms that have some of these columns are coded, since there may be very many.
+        wanted = sorted({self.origins[k] for k in chosen})
+        terms = [self.terms[t] if self.terms else {"variables": [t]} for t in wanted]
+        used = sorted({int(k) for term in terms for k in term["variables"]})
+        values = [self._read(table, k) for k in used]
+        theirs = np.flatnonzero(np.isin(self.origins, wanted))
         arguments = {
             # A variable that does not say what time it measured is taken to match.
             "variables": [
-                {"time": values.get(k, {}).get("time")} | variable
-                for k, variable in enumerate(self.variables)
+                {"time": new["time"]} | self.variables[k]
+                for k, new in zip(used, values, strict=True)
             ],
-            "terms": self.terms,
-            "columns": places(chosen),
+            "terms": [
+                term | {"variables": places(np.searchsorted(used, term["variables"]))}
+                for term in terms
+            ],
+            "columns": places(np.searchsorted(theirs, chosen)),
             "rows": len(table),
-            "used": places(list(values)),
-            "values": list(values.values()),
+            "values": values,
         }
         coded: Floats = call("new_rows", arguments)["x"]
         return coded

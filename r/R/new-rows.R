@@ -89,7 +89,7 @@ new_rows <- function(coding, newdata) {
   }, coding$variables, coding$calls)
   coded <- call_core("new_rows", list(
     variables = coding$variables, terms = coding$structures, columns = as.double(coding$columns),
-    rows = as.double(nrow(newdata)), used = as.double(seq_along(values)), values = values
+    rows = as.double(nrow(newdata)), values = values
   ))
   offsets <- lapply(lapply(coding$offsets, new_values, newdata, env), numbers, "offset")
   list(x = coded$x, offset = Reduce(`+`, offsets))
