@@ -27,9 +27,12 @@ std::string prediction_table(const Predictions& result, double level, const Sour
 }
 
 Record recoded_fields(const RecodedFit& fit, const Source& source) {
+  // These come back as arguments, which hold only doubles.
+  const double first = source.front_end == FrontEnd::r ? 1 : 0;
   return Record()
       .add("centres", fit.centres)
-      .add("lost", source.as_indices(fit.lost))
+      .add("lost",
+           column_of(fit.lost, [&](std::size_t k) { return first + static_cast<double>(k); }))
       .add("mixtures", fit.lost.empty() ? Value() : Value(fit.mixtures))
       .add("estimates", fit.estimates)
       .add("df", fit.df)

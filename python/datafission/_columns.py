@@ -91,6 +91,8 @@ def _days(times: Any) -> Floats:
 
 def typed(name: str, given: Any, as_labels: bool = False) -> Column:
     """Dates become days since 1970 in UTC. A categorical keeps its order, and text is sorted."""
+    if given.dtype == np.float64 and not as_labels:
+        return Column(vector(name, given.to_numpy()))
     column, kind = _plain(given)
     if kind == "categorical":
         codes = column.cat.codes.to_numpy()

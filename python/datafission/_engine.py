@@ -126,15 +126,17 @@ def _compressed(columns: Any) -> Fields:
 
 
 def _plain(value: object) -> object:
-    if isinstance(value, NotGiven):
-        return None
-    if is_sparse(value) and getattr(value, "format", "") == "csc":
-        return _compressed(value)
-    if isinstance(value, np.generic) or (isinstance(value, np.ndarray) and value.ndim == 0):
-        return value.item()
+    if value is None or type(value) is str:
+        return value
     if isinstance(value, dict):
         return {key: _plain(item) for key, item in value.items()}
-    return [_plain(item) for item in value] if isinstance(value, list) else value
+    if isinstance(value, list):
+        return [_plain(item) for item in value]
+    if isinstance(value, np.generic | np.ndarray):
+        return value.item() if value.ndim == 0 else value
+    if is_sparse(value) and getattr(value, "format", "") == "csc":
+        return _compressed(value)
+    return None if isinstance(value, NotGiven) else value
 
 
 def _plain_arguments(arguments: Mapping[str, Any], context: Context | None) -> Fields:

@@ -232,6 +232,13 @@ def test_dates_packed_into_numbers_get_the_programs_warning():
     assert steps(pd.to_datetime(packed.astype(int).astype(str))).warning_codes == []
 
 
+def test_times_far_from_1970_have_predictions(table):
+    table["at"] = pd.Timestamp("2020-01-01") + pd.to_timedelta(table.x, "s")
+    fit = df.regress(table[["at", "y"]], "y", keep="at", seed=1)
+    right = df.regress(table[["x", "y"]], "y", keep="x", seed=1)
+    np.testing.assert_allclose(fit.predict(table).conf_low, right.predict(table).conf_low, 1e-4)
+
+
 def test_new_rows_of_another_kind_are_refused_or_noted(table):
     table["day"] = pd.Timestamp("2020-01-01") + pd.to_timedelta(table.school, "D")
     fit = df.regress(table[["day", "x", "y"]], "y", keep=[0, 1], seed=1)

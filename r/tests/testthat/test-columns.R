@@ -62,6 +62,15 @@ test_that("a trend speaks in its own time zone, and warns of dates packed into n
   expect_silent(fission_trend(days, y, sigma = 1, order = 0, seed = 1))
 })
 
+test_that("times far from 1970 have predictions", {
+  d <- transform(make_data(), at = as.POSIXct("2020-01-01", tz = "UTC") + 3600 * a)
+  limits <- function(formula) {
+    predict(fission_regress(formula, d, keep = 1, seed = 1), d, interval = "confidence")
+  }
+  # A variance far from the origin loses digits to cancellation.
+  expect_equal(limits(y ~ at), limits(y ~ a), tolerance = 1e-4)
+})
+
 test_that("text that R sorts in its own way gets a note, and a factor none", {
   d <- transform(make_data(), size = c("2", "10", "33"))
   run <- function(data) fission_regress(y ~ size, data, keep = "size", seed = 1)
