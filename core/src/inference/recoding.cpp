@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <ranges>
 #include <vector>
 
 #include "families/law.hpp"
@@ -33,12 +32,11 @@ Matrix sound_rows(const Matrix& model, const Law& law, const Estimates& estimate
                 [&](std::size_t i) { return std::ranges::binary_search(estimates.separated, i); });
   if (rows.empty()) return {};
   Matrix a = take_rows(model, rows);
-  // The law's own standard errors need no residuals.
-  const auto lacks_only_error = [&](std::size_t k) {
-    return std::isnan(estimates.std_errors[k]) && !std::isnan(estimates.values[k]);
+  // Rows of leverage 1 matter only if they have cost some estimate its standard error.
+  const auto lacks_both_or_neither = [](double value, double error) {
+    return std::isnan(value) == std::isnan(error);
   };
-  if (std::ranges::none_of(std::views::iota(std::size_t{0}, a.columns()), lacks_only_error))
-    return a;
+  if (std::ranges::equal(estimates.values, estimates.std_errors, lacks_both_or_neither)) return a;
   const Matrix basis = Qr(take_columns(a, independent_columns(a))).q();
   const Hat hat(basis);
   rows.clear();

@@ -14,6 +14,7 @@ struct SigmaFit {
 };
 
 /// `estimate_sigma`, with the residuals behind the estimate.
-SigmaFit fit_sigma(PreparedDesign& design, std::span<const double> y, const SigmaOptions& options);
+SigmaFit fit_sigma(PreparedDesign& prepared, std::span<const double> y,
+                   const SigmaOptions& options);
 
 }  // namespace fission::detail
