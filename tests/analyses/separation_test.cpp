@@ -92,6 +92,30 @@ TEST(Predictions, DoNotDependOnHowFarAPredictorIsFromZero) {
   }
 }
 
+TEST(Predictions, NorOnHowFarItIsInAnInteraction) {
+  const Indices levels = random_levels(120, 3, 8);
+  const auto table_at = [&](double origin) {
+    Matrix time = random_design(120, 1, 9);
+    for (double& value : time.values()) value += origin;
+    TermTable table(120);
+    table.add_numbers("time", time);
+    table.add_interaction(0, table.add_factor("site", levels));
+    return table.x();
+  };
+  for (const Family family : {Family::gaussian, Family::poisson}) {
+    const Values y = draw_response({.family = family}, Values(120, 1), 10);
+    const auto predictions = [&](const Matrix& x) {
+      return predict(joint_fit(regress(x, y, response_law({family, 1.0}),
+                                       {.seed = 1, .keep = {0, 1, 2, 3, 4}})),
+                     x);
+    };
+    const Predictions found = predictions(table_at(1e6));
+    const Predictions expected = predictions(table_at(0));
+    for (std::size_t i = 0; i < 120; ++i)
+      EXPECT_NEAR(found.std_error[i], expected.std_error[i], 1e-4 * expected.std_error[i]);
+  }
+}
+
 TEST(Separation, ASeparablePilotIsNotedAndIgnoresTheBaselineOfWholeTerms) {
   const Matrix numbers = random_design(40, 4, 6);
   const Indices levels = random_levels(40, 4, 7);

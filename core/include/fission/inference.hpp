@@ -67,6 +67,9 @@ struct RecodedFit {
   /// The product of u with that column replaces u's value in that place.
   std::vector<std::size_t> lost{};
   Matrix mixtures{};
+  /// If not empty, an upper triangle T with ones on its diagonal, and u is then replaced by the z
+  /// for which T'z = u. That takes a far predictor's interactions apart from its factors.
+  Matrix triangle{};
   std::vector<double> estimates{};  ///< The coefficients of those values.
   std::vector<double> df{};
   Matrix covariance{};

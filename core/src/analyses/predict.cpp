@@ -63,6 +63,8 @@ UsedValues recoded_values(const RecodedFit& fit, MatrixView x, std::size_t row) 
   }
   UsedValues used;
   for (std::size_t k = 0; k < values.size(); ++k) {
+    for (std::size_t i = 0; i < k && !fit.triangle.empty(); ++i)
+      values[k] -= fit.triangle(i, k) * values[i];
     if (values[k] != 0) used.emplace_back(k, values[k]);
   }
   return used;
@@ -75,6 +77,7 @@ bool is_square(const Matrix& matrix, std::size_t count) {
 bool has_sizes(const RecodedFit& fit, std::size_t count) {
   return fit.centres.size() + 1 == count && fit.estimates.size() == count &&
          fit.df.size() == count && is_square(fit.covariance, count) &&
+         (fit.triangle.empty() || is_square(fit.triangle, count)) &&
          fit.mixtures.values().size() == count * fit.lost.size() &&
          (fit.lost.empty() || (fit.mixtures.rows() == count && std::ranges::max(fit.lost) < count));
 }

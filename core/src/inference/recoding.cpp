@@ -81,6 +81,21 @@ void confine_losses(const Matrix& a, Matrix& to_original, RecodedFit& fit) {
   }
 }
 
+/// The unit triangle that makes these columns orthogonal, but for the lost ones.
+Matrix orthogonalising_triangle(const Matrix& columns, std::span<const std::size_t> lost) {
+  std::vector<std::size_t> kept;
+  Matrix triangle(columns.columns(), columns.columns());
+  for (std::size_t k = 0; k < columns.columns(); ++k) {
+    triangle(k, k) = 1;
+    if (!std::ranges::binary_search(lost, k)) kept.push_back(k);
+  }
+  const Matrix r = Qr(take_columns(columns, kept)).r();
+  for (std::size_t j = 0; j < kept.size(); ++j) {
+    for (std::size_t i = 0; i < j; ++i) triangle(kept[i], kept[j]) = r(i, j) / r(i, i);
+  }
+  return triangle;
+}
+
 }  // namespace
 
 std::optional<RecodedFit> recode(ModelMatrix& model, const Law& law, const Estimates& estimates) {
@@ -88,14 +103,21 @@ std::optional<RecodedFit> recode(ModelMatrix& model, const Law& law, const Estim
   RecodedFit fit{.centres = centre_far_columns(model.to_original)};
   const auto is_nan = [](double error) { return std::isnan(error); };
   const auto blanks = static_cast<std::size_t>(std::ranges::count_if(estimates.std_errors, is_nan));
-  // Other levels that lack an interval spoil only their own rows' predictions.
-  if (blanks > 1 && (is_nan(estimates.std_errors[0]) || !estimates.separated.empty())) {
-    const Matrix a = sound_rows(model.values, law, estimates);
-    if (a.rows() == 0) return {};
-    confine_losses(a, model.to_original, fit);
-  }
   const bool centred = std::ranges::any_of(fit.centres, [](double centre) { return centre != 0; });
-  if (!centred && (fit.lost.empty() || fit.lost.size() >= blanks)) return {};
+  // Other levels that lack an interval spoil only their own rows' predictions.
+  const bool spoilt =
+      blanks > 1 && (is_nan(estimates.std_errors[0]) || !estimates.separated.empty());
+  if (!centred && !spoilt) return {};
+  const Matrix a = sound_rows(model.values, law, estimates);
+  if (a.rows() == 0) return {};
+  const Matrix columns = centred ? divide_by_triangle(a, model.to_original) : Matrix();
+  if (blanks > 0) confine_losses(a, model.to_original, fit);
+  if (!centred)
+    return fit.lost.empty() || fit.lost.size() >= blanks ? std::nullopt : std::optional(fit);
+  fit.triangle = orthogonalising_triangle(columns, fit.lost);
+  for (std::size_t j = 0; j < model.to_original.columns(); ++j)
+    std::ranges::copy(times(fit.triangle, model.to_original.column(j)),
+                      model.to_original.column(j).begin());
   return fit;
 }
 
