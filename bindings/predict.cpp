@@ -10,6 +10,7 @@ RecodedFit read_recoded(const Arguments& fit) {
   return {.centres = fit.get<std::vector<double>>("centres"),
           .lost = fit.indices("lost", estimates.size()),
           .mixtures = fit.get<Matrix>("mixtures", {}),
+          .triangle = fit.get<Matrix>("triangle", {}),
           .estimates = estimates,
           .df = fit.get<std::vector<double>>("df"),
           .covariance = fit.get<Matrix>("covariance")};

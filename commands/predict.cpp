@@ -34,6 +34,7 @@ Record recoded_fields(const RecodedFit& fit, const Source& source) {
       .add("lost",
            column_of(fit.lost, [&](std::size_t k) { return first + static_cast<double>(k); }))
       .add("mixtures", fit.lost.empty() ? Value() : Value(fit.mixtures))
+      .add("triangle", fit.triangle.empty() ? Value() : Value(fit.triangle))
       .add("estimates", fit.estimates)
       .add("df", fit.df)
       .add("covariance", fit.covariance);

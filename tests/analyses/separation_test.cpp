@@ -112,7 +112,7 @@ TEST(Predictions, NorOnHowFarItIsInAnInteraction) {
     const Predictions found = predictions(table_at(1e6));
     const Predictions expected = predictions(table_at(0));
     for (std::size_t i = 0; i < 120; ++i)
-      EXPECT_NEAR(found.std_error[i], expected.std_error[i], 1e-4 * expected.std_error[i]);
+      EXPECT_NEAR(found.std_error[i], expected.std_error[i], 1e-7 * expected.std_error[i]);
   }
 }
 

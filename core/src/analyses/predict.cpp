@@ -152,10 +152,14 @@ Predictions predict(const JointFit& fit, MatrixView x, const PredictOptions& opt
       continue;
     }
     Linear linear = linear_at(fit, used, offset, intervals);
-    if (fit.recoded && std::isnan(intervals ? linear.variance : linear.value)) {
+    // With a far predictor, even a variance that is left has lost some of its digits.
+    const bool blurred = intervals && fit.recoded && !fit.recoded->triangle.empty();
+    if (fit.recoded && (blurred || std::isnan(intervals ? linear.variance : linear.value))) {
       const Linear again =
           linear_at(*fit.recoded, recoded_values(*fit.recoded, x, i), offset, intervals);
-      linear = {std::isnan(linear.value) ? again.value : linear.value, again.df, again.variance};
+      if (std::isnan(linear.value)) linear.value = again.value;
+      if (std::isnan(linear.variance)) linear.df = again.df;
+      linear.variance = again.variance;
     }
     result.linear_predictor[i] = linear.value;
     result.estimate[i] = family.mean(linear.value);

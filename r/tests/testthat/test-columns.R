@@ -68,7 +68,7 @@ test_that("times far from 1970 have predictions", {
     predict(fission_regress(formula, d, keep = 1, seed = 1), d, interval = "confidence")
   }
   # A variance far from the origin loses digits to cancellation.
-  expect_equal(limits(y ~ at), limits(y ~ a), tolerance = 1e-4)
+  expect_equal(limits(y ~ at), limits(y ~ a), tolerance = 1e-6)
 })
 
 test_that("text that R sorts in its own way gets a note, and a factor none", {
