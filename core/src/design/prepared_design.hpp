@@ -23,15 +23,15 @@ class PreparedDesign {
   const Team& team() const { return team_; }
 
   /// The predictors standardised under these weights.
-  const Standardised& standardised(std::vector<double> weights) { return find(std::move(weights)); }
+  const Standardised& standardised(const std::vector<double>& weights) { return find(weights); }
 
   /// Says that several fits will need the Gram matrices of these folds.
   void share_grams(Folds folds) { shared_folds_ = std::move(folds); }
   /// `standardised`, with those matrices if they are shared.
-  const Standardised& with_shared_grams(std::vector<double> weights);
+  const Standardised& with_shared_grams(const std::vector<double>& weights);
 
  private:
-  Standardised& find(std::vector<double> weights);
+  Standardised& find(const std::vector<double>& weights);
 
   MatrixView x_;
 

@@ -27,10 +27,13 @@ class RowCurvature final : public Curvature {
 
 class RowLoss final : public Loss {
  public:
-  RowLoss(const Law& law, std::vector<double> values, std::span<const double> weights,
-          std::vector<std::size_t> left_out, const Kernels& kernels)
+  /// `owner` holds the values, unless the caller does.
+  RowLoss(const Law& law, std::span<const double> values, std::shared_ptr<const void> owner,
+          std::span<const double> weights, std::vector<std::size_t> left_out,
+          const Kernels& kernels)
       : law_(law),
-        values_(std::move(values)),
+        values_(values),
+        owner_(std::move(owner)),
         weights_(weights),
         left_out_(std::move(left_out)),
         kernels_(kernels) {}
@@ -57,13 +60,14 @@ class RowLoss final : public Loss {
   std::unique_ptr<Loss> without(std::span<const std::size_t> rows) const override {
     std::vector<std::size_t> left_out = left_out_;
     left_out.insert(left_out.end(), rows.begin(), rows.end());
-    return std::make_unique<RowLoss>(law_, values_, weights_, std::move(left_out), kernels_);
+    return std::make_unique<RowLoss>(law_, values_, owner_, weights_, std::move(left_out),
+                                     kernels_);
   }
 
   std::unique_ptr<Loss> tilted(std::span<const double> tilt) const override {
-    std::vector<double> values = values_;
-    add_tilt(values, tilt, 1);
-    return std::make_unique<RowLoss>(law_, std::move(values), weights_, left_out_, kernels_);
+    const auto values = std::make_shared<std::vector<double>>(values_.begin(), values_.end());
+    add_tilt(*values, tilt, 1);
+    return std::make_unique<RowLoss>(law_, *values, values, weights_, left_out_, kernels_);
   }
 
   Stall stall() const override { return family_row(law_.family).stall; }
@@ -75,7 +79,7 @@ class RowLoss final : public Loss {
 
   std::vector<double> squares_target() const override {
     if (!left_out_.empty() || !traits(law_.family).least_squares) return {};
-    std::vector<double> target = values_;
+    std::vector<double> target(values_.begin(), values_.end());
     for (std::size_t i = 0; i < target.size(); ++i) target[i] -= law_.total_offset(i);
     return target;
   }
@@ -98,7 +102,8 @@ class RowLoss final : public Loss {
   }
 
   const Law& law_;
-  std::vector<double> values_;
+  std::span<const double> values_;
+  std::shared_ptr<const void> owner_;
   std::span<const double> weights_;
   std::vector<std::size_t> left_out_;
   const Kernels& kernels_;
@@ -110,8 +115,8 @@ class RowLoss final : public Loss {
 
 std::unique_ptr<Loss> make_loss(const Law& law, std::span<const double> values,
                                 std::span<const double> weights, const Kernels& kernels) {
-  return std::make_unique<RowLoss>(law, std::vector(values.begin(), values.end()), weights,
-                                   std::vector<std::size_t>(), kernels);
+  return std::make_unique<RowLoss>(law, values, nullptr, weights, std::vector<std::size_t>(),
+                                   kernels);
 }
 
 void add_tilt(std::span<double> values, std::span<const double> tilt, double amount) {

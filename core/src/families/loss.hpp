@@ -66,8 +66,8 @@ class Loss {
   virtual std::vector<double> squares_target() const { return {}; }
 };
 
-/// The family's loss of these values. `weights` are as for `make_likelihood`. It refers to the law
-/// and the weights.
+/// The family's loss of these values. `weights` are as for `make_likelihood`. It refers to its
+/// arguments, as do the losses made from it.
 std::unique_ptr<Loss> make_loss(const Law& law, std::span<const double> values,
                                 std::span<const double> weights, const Kernels& kernels);
 
