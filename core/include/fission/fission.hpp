@@ -1,7 +1,6 @@
 #pragma once
 
 #include "fission/bands.hpp"
-#include "fission/carving.hpp"
 #include "fission/conjugate.hpp"
 #include "fission/count_matrices.hpp"
 #include "fission/covariance.hpp"
@@ -29,7 +28,6 @@
 #include "fission/rules.hpp"
 #include "fission/selection.hpp"
 #include "fission/series_law.hpp"
-#include "fission/series_noise.hpp"
 #include "fission/simulate.hpp"
 #include "fission/sparse.hpp"
 #include "fission/split.hpp"

@@ -13,7 +13,6 @@
 #include "fission/execution.hpp"
 #include "fission/nuisance.hpp"
 #include "fission/pieces.hpp"
-#include "fission/series_noise.hpp"
 #include "fission/split.hpp"
 #include "fission/trend_filter.hpp"
 

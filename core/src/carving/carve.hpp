@@ -6,7 +6,6 @@
 #include <vector>
 
 #include "design/standardised.hpp"
-#include "fission/carving.hpp"
 #include "fission/inference.hpp"
 #include "fission/selection.hpp"
 #include "numeric/team.hpp"
@@ -24,7 +23,7 @@ struct Replay {
 
 struct CarvedRows {
   std::vector<Coefficient> rows{};
-  bool closed_form = false;  ///< See `Carving`.
+  bool closed_form = false;
   std::size_t runs = 0;
 };
 

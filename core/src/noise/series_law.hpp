@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <span>
 
-#include "fission/series_noise.hpp"
+#include "fission/nuisance.hpp"
 
 namespace fission::detail {
 

@@ -1,7 +1,7 @@
 #include <cmath>
 
 #include "design/series.hpp"
-#include "fission/series_noise.hpp"
+#include "fission/nuisance.hpp"
 #include "inference/projection.hpp"
 #include "noise/settle.hpp"
 #include "numeric/least_squares.hpp"
