@@ -78,14 +78,11 @@ Record split_data(const Arguments& call) {
   commands::add_series_fields(fields, series.correlation, series.correlation_estimated,
                               series.period);
   fields.add("noise_df", series.df);
-  if (!series.sequence.empty()) {
-    fields.add("sequence", column_of(series.sequence, [&](std::size_t row) {
-                 return static_cast<double>(row + (call.front_end() == FrontEnd::r ? 1 : 0));
-               }));
-  }
+  const auto code = [first = commands::first_index(call.front_end())](std::size_t place) {
+    return static_cast<double>(first + place);
+  };
+  if (!series.sequence.empty()) fields.add("sequence", column_of(series.sequence, code));
   if (const commands::ResidualRule* residual = split.by_residuals()) {
-    const std::size_t base = call.front_end() == FrontEnd::r ? 1 : 0;
-    const auto code = [&](std::size_t label) { return static_cast<double>(label + base); };
     fields.add("family", to_string(residual->family))
         .add("cluster", residual->clusters.empty() ? Value() : column_of(residual->clusters, code))
         .add("weights", residual->weights.empty() ? Value() : residual->weights)

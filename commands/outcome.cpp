@@ -8,8 +8,6 @@
 namespace fission::commands {
 namespace {
 
-std::size_t first_index(FrontEnd front_end) { return front_end == FrontEnd::python ? 0 : 1; }
-
 std::string rows_sentence(std::span<const std::size_t> rows, const Source& source) {
   if (rows.empty()) return "";
   const auto shown = rows.first(std::min<std::size_t>(rows.size(), 8));

@@ -12,7 +12,7 @@ std::string prediction_table(const Predictions& result, double level, const Sour
   const std::size_t shown = std::min<std::size_t>(count, 20);
   std::vector<std::vector<std::string>> grid = {
       {"Row", "Predicted mean", text::percent((1 - level) / 2), text::percent((1 + level) / 2)}};
-  const std::size_t first = source.front_end == FrontEnd::python ? 0 : 1;
+  const std::size_t first = first_index(source.front_end);
   for (std::size_t i = 0; i < shown; ++i) {
     grid.push_back({std::to_string(i + first), text::rounded(result.estimate[i]),
                     text::rounded(result.conf_low[i]), text::rounded(result.conf_high[i])});
@@ -28,11 +28,11 @@ std::string prediction_table(const Predictions& result, double level, const Sour
 
 Record recoded_fields(const RecodedFit& fit, const Source& source) {
   // These come back as arguments, which hold only doubles.
-  const double first = source.front_end == FrontEnd::r ? 1 : 0;
+  const std::size_t first = first_index(source.front_end);
   return Record()
       .add("centres", fit.centres)
       .add("lost",
-           column_of(fit.lost, [&](std::size_t k) { return first + static_cast<double>(k); }))
+           column_of(fit.lost, [&](std::size_t k) { return static_cast<double>(first + k); }))
       .add("mixtures", fit.lost.empty() ? Value() : Value(fit.mixtures))
       .add("triangle", fit.triangle.empty() ? Value() : Value(fit.triangle))
       .add("estimates", fit.estimates)

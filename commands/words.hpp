@@ -9,6 +9,8 @@ namespace fission::commands {
 /// Whose user reads the messages. Python counts rows from 0, and the others from 1.
 enum class FrontEnd { program, python, r };
 
+inline std::size_t first_index(FrontEnd front_end) { return front_end == FrontEnd::python ? 0 : 1; }
+
 /// How to get a result's whole table.
 inline std::string_view table_remedy(FrontEnd front_end) {
   if (front_end == FrontEnd::program) return "--format csv";
