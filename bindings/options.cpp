@@ -39,6 +39,31 @@ Record list_options(const Arguments& call) {
   return all;
 }
 
+const char* link_name(Link link) {
+  switch (link) {
+    case Link::identity:
+      return "identity";
+    case Link::log:
+      return "log";
+    case Link::logit:
+      return "logit";
+  }
+  return "";
+}
+
+/// What the packages need to know of each family, so that they name none.
+Record list_families(const Arguments& /*call*/) {
+  Record all;
+  for (const auto& [name, family] : commands::families()) {
+    const FamilyTraits& own = traits(family);
+    all.add(name, Record()
+                      .add("link", link_name(own.link))
+                      .add("has_trials", own.has_trials())
+                      .add("least_squares", own.least_squares));
+  }
+  return all;
+}
+
 /// A message, as this language's user would read it.
 Record spell_message(const Arguments& call) {
   const commands::OptionNames names{call.front_end()};
@@ -49,6 +74,8 @@ Record spell_message(const Arguments& call) {
 
 }  // namespace
 
-Calls option_calls() { return {{"options", list_options}, {"spell", spell_message}}; }
+Calls option_calls() {
+  return {{"options", list_options}, {"families", list_families}, {"spell", spell_message}};
+}
 
 }  // namespace fission::bindings

@@ -12,6 +12,7 @@ from ._arrays import Floats
 from ._engine import warn
 from ._glossary import COMMON
 from ._help import shared_help
+from ._options import trait
 from ._pieces import Family
 from ._results import Regression
 from ._selectors import Selector
@@ -111,12 +112,12 @@ class FissionRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
         >>> model.fit(x[:, None], 2 * x + np.sin(x)).coef_.round(1)
         array([2.])
         """
-        if self.family == "binomial":
-            raise ValueError("family is binomial, but this is a regressor. Call regress")
+        if trait(self.family, "has_trials"):
+            raise ValueError(f"family is {self.family}, but this is a regressor. Call regress")
         X, y = validate_data(self, X, y, dtype=np.float64, y_numeric=True, ensure_min_samples=3)
         y = y.astype(np.float64)
         self.result_: Regression | None = None
-        estimates = _exact_fit(X, y) if self.family == "gaussian" else None
+        estimates = _exact_fit(X, y) if trait(self.family, "least_squares") else None
         if estimates is None:
             self.result_ = self._regress(X, y)
             estimates = np.zeros(X.shape[1] + 1)
@@ -164,5 +165,6 @@ class FissionRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
         """
         check_is_fitted(self)
         X = validate_data(self, X, dtype=np.float64, reset=False)
-        linear: Floats = X @ self.coef_ + self.intercept_
-        return linear if self.family == "gaussian" else np.exp(linear)
+        inverse_link = {"identity": np.positive, "log": np.exp}[trait(self.family, "link")]
+        means: Floats = inverse_link(X @ self.coef_ + self.intercept_)
+        return means

@@ -8,6 +8,7 @@ from typing import Any
 from ._engine import Fields, NotGiven, call
 
 DECLARED: dict[str, dict[str, Fields]] = call("options", {})
+_FAMILIES: dict[str, Fields] = call("families", {})
 
 _TYPES = {
     "flag": "bool",
@@ -39,6 +40,11 @@ def default(command: str, name: str) -> Any:
     value = DECLARED[command][name]["default"]
     marked: dict[type, type] = {int: _Whole, float: _Number, str: _Word}
     return marked[type(value)](value)
+
+
+def trait(family: object, name: str) -> Any:
+    """None for an unknown family, which the core refuses in its own words."""
+    return _FAMILIES.get(str(family), {}).get(name)
 
 
 def plain_options(command: str, arguments: Mapping[str, Any]) -> Fields:

@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ._options import trait
+
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
@@ -68,7 +70,7 @@ def _across(fields: dict[str, Any], x: Any) -> tuple[Any, str]:
 
 def slopes(ax: "Axes | None", fields: dict[str, Any]) -> "Axes":
     ax = _axes(ax)
-    counts = fields["family"] != "gaussian"
+    counts = trait(fields["family"], "link") == "log"
     if fields["order"] == 0:
         names = ("x", "estimate", "conf_low", "conf_high")
         x, *values = (np.array([step[name] for step in fields["changes"]]) for name in names)

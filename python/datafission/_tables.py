@@ -13,6 +13,7 @@ from ._engine import Context, DataError, call
 from ._formulas import FormulaColumns
 from ._frames import as_pandas
 from ._labels import is_word, levels_of
+from ._options import trait
 from ._seed_marks import marks_of
 from ._units import in_response_unit, in_unit, unit_of
 
@@ -56,7 +57,7 @@ def response(y: Any, family: str, trials: object, success: object) -> dict[str, 
     y = as_pandas(y)
     name = getattr(y, "name", None)
     fields: dict[str, Any] = {"response": name if isinstance(name, str) else None}
-    if family == "binomial" and trials is None:
+    if trait(family, "has_trials") and trials is None:
         fields["y"], fields["success"] = binary(y, success)
     elif success is not None:
         raise ValueError("success is for a binomial response of two labels")

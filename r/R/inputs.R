@@ -64,7 +64,7 @@ family_name <- function(family) {
 
 # As in glm, a factor's second level counts as 1, and two columns are successes and failures.
 response_fields <- function(y, family, trials = NULL, success = NULL) {
-  binomial <- identical(family, "binomial")
+  binomial <- isTRUE(family_trait(family, "has_trials"))
   if (binomial && NCOL(y) == 2) {
     if (!is.null(trials)) refuse("trials cannot be given with successes and failures")
     y <- numbers(y, "y")

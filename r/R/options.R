@@ -7,6 +7,12 @@ declared_options <- function(command) {
   declared$all[[command]]
 }
 
+# NULL for an unknown family, which the core refuses in its own words.
+family_trait <- function(family, name) {
+  declared$families <- declared$families %||% call_core("families")
+  if (is.character(family) && length(family) == 1) declared$families[[family]][[name]]
+}
+
 # The keys of the options that the core reads just as they are given, by their names here.
 plain_options <- function(command) {
   vapply(Filter(function(option) option$plain, declared_options(command)), `[[`, "", "key")

@@ -59,7 +59,7 @@ by_wavelength <- function(fit) {
 
 plot_slopes <- function(fit, ...) {
   if (fit$preview) refuse("a preview has no slopes or steps. Leave out preview")
-  counts <- fit$family != "gaussian"
+  counts <- family_trait(fit$family, "link") == "log"
   steps <- fit$order == 0
   rows <- if (steps) fit$changes else fit$rows[order(fit$rows$x), ]
   parts <- if (steps) c("estimate", "conf_low", "conf_high") else grep("^slope", names(rows))
