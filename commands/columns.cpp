@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "commands/identifiers.hpp"
+#include "commands/option_names.hpp"
 
 namespace fission::commands {
 namespace {
@@ -97,16 +98,11 @@ class Screen {
   void advise_clusters(const TableColumn& column) {
     const std::size_t groups = groups_named_by(column);
     if (groups == 0) return;
-    const FrontEnd front_end = request_.front_end;
-    const char* quote =
-        front_end == FrontEnd::program && column.name.find(' ') == std::string::npos ? "" : "\"";
-    const char* option = front_end == FrontEnd::python ? "cluster=" : "cluster = ";
     note("repeated-id",
          message("'", column.name, "' repeats: ", request_.rows, " rows have ", groups,
                  " values. If rows that share one are related, these intervals can be far too "
                  "short. Give ",
-                 front_end == FrontEnd::program ? "--cluster " : option, quote, column.name, quote,
-                 "."));
+                 with_value("--cluster", column.name), "."));
   }
 
   bool is_usable(const Kept& candidate) {
