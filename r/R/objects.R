@@ -42,7 +42,7 @@ seurat_layers <- function(x, layer) {
 count_layers <- function(x, layer, genes) {
   if (!is_experiment(x) && !is_seurat(x)) {
     if (!is.null(layer)) refuse("layer belongs to a SingleCellExperiment or a Seurat object")
-    return(list(list(counts = compressed(if (is.data.frame(x)) as.matrix(x) else x))))
+    return(list(list(counts = compressed(if (is.data.frame(x)) data_matrix(x, "x") else x))))
   }
   if (!identical(genes, "rows")) refuse("genes must be \"rows\" for this object")
   layers <- if (is_seurat(x)) seurat_layers(x, layer) else experiment_layers(x, layer)

@@ -81,6 +81,7 @@ fission_plan <- function(x, effects, family = "gaussian", baseline = NULL, sigma
                          trials = NULL, level = NULL, seed = NULL, shard = NULL, threads = NULL,
                          progress = FALSE, noise_ratio = 1, cluster = NULL,
                          cluster_correlation = NULL, noise = "auto", carve = FALSE) {
+  check_one_way(substitute(cluster))
   design <- dense_design(x, "x", c(keep, names(effects)))
   if (!is.null(names(effects))) {
     places <- match(names(effects), design$names)

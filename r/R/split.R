@@ -47,6 +47,7 @@ fission_split.default <- function(x, family = "gaussian", ..., rule = NULL, pred
                                   along = NULL, fraction = NULL, seed = NULL, offset = NULL,
                                   success = NULL, sigma_estimator = NULL, threads = NULL,
                                   noise = "auto", keep = NULL, correlation = NULL, period = NULL) {
+  check_one_way(substitute(list(...))[["cluster"]])
   seed <- settled_seed(seed)
   options <- c(named_options("split"), list(keep = keep))
   if (is.null(rule)) {

@@ -90,3 +90,13 @@ test_that("a column of another kind is refused by name", {
   expect_error(fission_regress(data.frame(odd = d$a + 1i), d$y), "'odd' holds complex")
   expect_error(fission_regress(data.frame(odd = I(as.list(d$a))), d$y), "'odd' holds list")
 })
+
+test_that("a table of counts is read as other tables are", {
+  skip_if_not_installed("bit64")
+  skip_if_not_installed("haven")
+  counts <- data.frame(a = c(10, 20, 99), b = c(9, 22, 90))
+  long <- transform(counts, a = bit64::as.integer64(a))
+  expect_identical(fission_thin(long, seed = 1)[[1]], fission_thin(counts, seed = 1)[[1]])
+  counts$a <- haven::labelled_spss(counts$a, na_values = 99)
+  expect_error(fission_thin(counts, seed = 1), "row 3, column 1", class = "fission_data_error")
+})

@@ -37,6 +37,8 @@ test_that("other packages' terms are refused with what to write", {
   refused(fission_regress(y ~ x | school ~ year, d), "one ~")
   refused(fission_regress(d["x"], d$y, cluster = d$school + d$year), "cluster = d.school")
   refused(fission_split(y ~ x, d, cluster = school * year), "cluster = school")
+  refused(with(d, fission_split(y, predictors = x, cluster = school + year)), "cluster = school")
+  refused(with(d, fission_plan(x, 1, sigma = 1, cluster = school + year)), "cluster = school")
   refused(fission_regress(y ~ x + cluster(school), d, cluster = year), "cluster =")
   refused(fission_trend(y ~ year + cluster(school), d), "cluster =")
   refused(fission_discover(y ~ cluster(school), d, sigma = 1), "cluster =")
