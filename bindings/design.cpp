@@ -128,7 +128,7 @@ Record make_design(const Arguments& call) {
 }
 
 /// The `variables` and `terms` are the design's, with the levels that it kept. Each variable has
-/// its new `values`.
+/// its new `values`. `pooled` names the expressions that depend on the other rows.
 Record new_rows(const Arguments& call) {
   auto variables = column_of(call.records("variables"), read_variable);
   const std::vector<ModelTerm> terms = read_model_terms(call, variables.size());
@@ -141,7 +141,9 @@ Record new_rows(const Arguments& call) {
       throw InvalidArgument(column.name, message("must have a value for each of ", rows, " rows"));
     return column;
   };
-  std::vector<Warning> notes;
+  auto notes = column_of(call.get<Texts>("pooled", {}), [&](const std::string& term) {
+    return commands::pooled_term_note(term, call.front_end());
+  });
   Matrix x = commands::code_new_rows(
       coding, {call.indices("columns", coding.names.size()), rows, read, call.front_end()}, notes);
   return Record().add("x", std::move(x)).extend(warning_fields(call, notes));

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <initializer_list>
 
-#include "fission/error.hpp"
-
 namespace fission::commands {
 namespace {
 
@@ -38,6 +36,15 @@ void check_formula_term(std::string_view function, const std::string& term, Fron
   const std::string remedy = instead_of(function, front_end == FrontEnd::r);
   if (remedy.empty()) return;
   throw InvalidArgument("formula", message("has ", term, ", which is not supported. ", remedy));
+}
+
+Warning pooled_term_note(const std::string& term, FrontEnd front_end) {
+  return {"pooled-term",
+          message(term,
+                  " depends on the other rows, so these predictions are wrong unless the new rows "
+                  "are the fit's own. Fit again with the fit's figures written as numbers, or to "
+                  "centre a column write ",
+                  front_end == FrontEnd::r ? "scale(x, scale = FALSE)." : "center(x).")};
 }
 
 }  // namespace fission::commands

@@ -54,6 +54,7 @@ class VariableCoding:
         terms = [self.terms[t] if self.terms else {"variables": [t]} for t in wanted]
         used = sorted({int(k) for term in terms for k in term["variables"]})
         values = [self._read(table, k) for k in used]
+        sources = [self.sources[k] for k in used]
         theirs = np.flatnonzero(np.isin(self.origins, wanted))
         arguments = {
             # A variable that does not say what time it measured is taken to match.
@@ -68,6 +69,7 @@ class VariableCoding:
             "columns": places(np.searchsorted(theirs, chosen)),
             "rows": len(table),
             "values": values,
+            "pooled": [one.text for one in sources if isinstance(one, Expression) and one.pooled],
         }
         coded: Floats = call("new_rows", arguments)["x"]
         return coded

@@ -33,6 +33,7 @@ class Expression:
     state: dict[str, Any] = field(default_factory=dict)
     categories: dict[str, Any] = field(default_factory=dict)  # The fit's categorical dtypes.
     whole: bool = False  # It needs whole numbers as such.
+    pooled: bool = False  # A row's value depends on the other rows, as in x - x.mean().
 
     @classmethod
     def parse(cls, text: str, table: Any) -> "Expression":
@@ -109,6 +110,30 @@ class Expression:
         padded = np.full((len(index), *column.values.shape[1:]), np.nan)
         padded[complete] = column.values
         return replace(column, values=padded)
+
+    def pools_rows(self, variable: Fields, columns: dict[str, Column], index: Any) -> bool:
+        """Whether the fit's least or greatest value changes once its row stands alone."""
+        values, levels = variable["values"], variable["levels"]
+        read = [columns[label].values for label in self.columns]
+        known = np.flatnonzero(~np.isnan(sum(read, values[:, 0])))
+        if not read or len(known) == 0:
+            return False
+        for row in known[[values[known, 0].argmin(), values[known, 0].argmax()]]:
+            twice = [row, row]
+            alone = {
+                label: replace(columns[label], values=columns[label].values[twice])
+                for label in self.columns
+            }
+            # What cannot be computed from few rows says so itself, when it is given new ones.
+            with contextlib.suppress(ValueError), np.errstate(all="ignore"):
+                found = self.in_new_rows(alone, index[twice], bool(levels))
+                if levels:
+                    same = str(found.levels[int(found.values[0])]) == levels[int(values[row, 0])]
+                else:
+                    same = np.allclose(found.values[0], values[row], rtol=1e-6, atol=1e-9)
+                if not same:
+                    return True
+        return False
 
     def variable(self, name: str, columns: dict[str, Column], index: Any) -> Fields:
         """As the core takes it, from the fit's rows. It `spans` if its columns add up to 1."""

@@ -111,7 +111,7 @@ class FormulaColumns:
             if not isinstance(source, Expression):
                 continue
             if source.function != "cluster":
-                if source.function not in callers_names() and source.function != "lag":
+                if not callable(callers_names().get(source.function)) and source.function != "lag":
                     _refuse_term(source.function, source.text)
                 continue
             name = source.columns[0] if source.columns else ""
@@ -193,7 +193,9 @@ class FormulaColumns:
                     source.categories[name] = pandas.CategoricalDtype(levels, ordered)
             if factor.eval_method.value == "literal":
                 return source.variable("", columns, index) | {"spans": None}
-            return source.variable(factor.expr, columns, index)
+            variable = source.variable(factor.expr, columns, index)
+            source.pooled = source.pools_rows(variable, columns, index)
+            return variable
         column, order = columns[source], "settled"
         if column.kind == "string" and self.table[source].dtype.name in ("object", "str"):
             # Results of 0.2 rest on formulaic's own order for these dtypes.

@@ -257,3 +257,41 @@ def test_new_rows_of_another_kind_are_refused_or_noted(table):
 def test_a_column_of_no_known_kind_is_refused_by_name(table, cells, model):
     with pytest.raises(TypeError, match="odd"):
         df.regress(table.assign(odd=cells * 60), model)
+
+
+def predicted(table, term):
+    fit = df.regress(f"y ~ {term}", table, select="top:9", seed=1)
+    with warnings.catch_warnings(record=True) as seen:
+        warnings.simplefilter("always")
+        found = fit.predict(table.iloc[3:6]).estimate
+    return found, fit.fitted[3:6], [warning.message.code for warning in seen]
+
+
+@pytest.mark.parametrize(
+    "term",
+    [
+        "I(x - x.mean())",
+        "I(x > x.median())",
+        "I(x / x.max())",
+        "x.rank()",
+        "C(x >= x.median())",
+    ],
+)
+def test_a_term_that_depends_on_the_other_rows_gets_a_note_in_new_rows(table, term):
+    assert predicted(table, term)[2] == ["pooled-term"]
+
+
+@pytest.mark.parametrize(
+    "term",
+    ["center(x)", "I(x - 0.11)", "poly(x, 2)", "bs(x, df=4)", "C(school // 5)", "C(g, Sum)", "2:x"],
+)
+def test_other_terms_give_new_rows_their_fitted_values_and_no_note(table, term):
+    found, fitted, codes = predicted(table, term)
+    np.testing.assert_allclose(found, fitted)
+    assert codes == []
+
+
+def test_a_variable_with_a_special_name_does_not_hide_the_remedy(table):
+    s = "no function"
+    with pytest.raises(ValueError, match="For a curve"):
+        df.regress("y ~ s(x)", table.assign(note=s))

@@ -3,6 +3,7 @@
 # A design has `x`, without the intercept; `names`; `terms`, which says whose each column is; and
 # `left_out`, the names of the variables that screening took out. One from a table also has the
 # `frame` of its variables, their `coding`, and the `structure` of its terms as the core gave it.
+# One from a formula has the names of its `pooled_calls`.
 
 # The candidates' names and the rows that stay, and the notes on the rest.
 screened <- function(candidates, count, named, required = list(), drop = FALSE, weights = NULL) {

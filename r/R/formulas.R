@@ -93,7 +93,10 @@ formula_inputs <- function(formula, data, known, subset, na_action, env, named =
   formula <- without_roles(special$formula, data, known)
   known <- lapply(known, eval, data, env)
   model <- without_wide_dot(formula, data)
-  count <- nrow(whole_frame(model$formula, data))
+  whole <- whole_frame(model$formula, data)
+  count <- nrow(whole)
+  pooled <- if (predictors) pooled_calls(whole, data)
+  rm(whole)
   by_row <- setdiff(names(known)[lengths(known) > 1], "covariance")
   frame <- plain_columns(do.call(stats::model.frame, c(
     list(model$formula, quote(data), subset = eval(subset, data, env), na.action = stats::na.pass),
@@ -113,7 +116,7 @@ formula_inputs <- function(formula, data, known, subset, na_action, env, named =
   rows <- frame[["(.row)"]]
   if (anyDuplicated(rows)) refuse("subset repeats a row, but the rows must be independent")
   for (name in by_row) known[[name]] <- frame[[paste0("(", name, ")")]]
-  design <- if (predictors) table_design(frame, plain, kept$columns)
+  design <- if (predictors) c(table_design(frame, plain, kept$columns), list(pooled = pooled))
   context <- list(rows = rows, dropped = dropped, notes = c(kept$notes, design$notes))
   context$padded_rows <- padded_rows
   list(

@@ -37,13 +37,14 @@ model_coding <- function(design, columns, count = nrow(design$x)) {
   structures <- lapply(whole$terms[chosen], function(term) {
     replace(term, "variables", list(as.double(match(term$variables, used))))
   })
+  frame <- design$frame[c(used, length(whole$variables) + seq_along(whole$offsets))]
   list(
     names = names, terms = unique(design$terms[theirs]), columns = match(columns, theirs),
     origins = match(whole$origins[theirs], chosen), structures = structures,
     variables = whole$variables[used], calls = whole$calls[used], offsets = whole$offsets,
     env = topenv(whole$env),
     locals = local_values(c(whole$calls[used], whole$offsets), whole$env, count),
-    frame = design$frame[c(used, length(whole$variables) + seq_along(whole$offsets))]
+    frame = frame, pooled = intersect(design[["pooled"]], names(frame))
   )
 }
 
@@ -89,7 +90,7 @@ new_rows <- function(coding, newdata) {
   }, coding$variables, coding$calls)
   coded <- call_core("new_rows", list(
     variables = coding$variables, terms = coding$structures, columns = as.double(coding$columns),
-    rows = as.double(nrow(newdata)), values = values
+    rows = as.double(nrow(newdata)), values = values, pooled = as.list(coding[["pooled"]])
   ))
   offsets <- lapply(lapply(coding$offsets, new_values, newdata, env), numbers, "offset")
   list(x = coded$x, offset = Reduce(`+`, offsets))

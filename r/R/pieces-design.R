@@ -65,5 +65,8 @@ model_design <- function(model, pieces, predictors) {
   if (ncol(table) == 0) table <- list2DF(nrow = count)
   frame <- whole_frame(model, table)
   named <- setdiff(names(frame), setdiff(names(table), all.vars(model)))
-  c(screened_design(frame, named = named), list(offset = stats::model.offset(frame)))
+  c(
+    screened_design(frame, named = named),
+    list(offset = stats::model.offset(frame), pooled = pooled_calls(frame, table))
+  )
 }

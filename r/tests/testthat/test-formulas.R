@@ -201,3 +201,35 @@ test_that("model.frame has the chosen model's variables, and citation names the 
   expect_equal(model.frame(matrix), d[c("y", "a")], ignore_attr = "terms")
   expect_match(format(expect_silent(citation("datafission"))), "Data fission", all = FALSE)
 })
+
+test_that("a term that depends on the other rows gets a note in new rows, and others none", {
+  d <- make_data()
+  fit_of <- function(term) {
+    quietly(fission_regress(reformulate(c("b", term), "y"), d, select = "top:9", seed = 1))
+  }
+  for (term in c(
+    "I(a - mean(a))", "I(a > median(a))", "I(a / max(a))", "rank(a)", "scale(a)[, 1]",
+    "offset(log(exposure / mean(exposure)))", "ifelse(a > mean(a), 'high', 'low')"
+  )) {
+    expect_warning(predict(fit_of(term), d[3:5, ]), "the other rows")
+  }
+  for (term in c(
+    "scale(a, scale = FALSE)", "I(a - 0.11)", "poly(a, exposure, degree = 2)", "splines::ns(a, 3)",
+    "factor(wins > 3)", "relevel(site, 2)", "cut(a, c(-9, 0, 9))", "offset(log(exposure))"
+  )) {
+    fit <- fit_of(term)
+    expect_equal(unname(expect_silent(predict(fit, d[3:5, ]))), fitted(fit)[3:5], label = term)
+  }
+  pieces <- fission_split(y ~ a, d, seed = 1)
+  expect_warning(predict(fission_regress(pieces, ~ rank(a)), d[3:5, ]), "the other rows")
+})
+
+test_that("looking for such terms leaves R's random numbers alone", {
+  d <- make_data()
+  set.seed(2)
+  fit <- quietly(fission_regress(y ~ jitter(a), d))
+  set.seed(2)
+  # The formula is evaluated once for the whole data, and once for the subset.
+  replicate(2, jitter(d$a))
+  expect_equal(fit$seed, sample.int(.Machine$integer.max, 1))
+})
