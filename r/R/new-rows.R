@@ -56,8 +56,14 @@ check_columns <- function(needed, newdata) {
 new_values <- function(call, newdata, env) {
   constant <- function(name) exists(name, env) && !is.function(get(name, env))
   needed <- if (is.name(call)) all.vars(call) else Filter(Negate(constant), all.vars(call))
-  check_columns(needed, newdata)
-  values <- eval(call, newdata, env)
+  if (is.name(call)) check_columns(needed, newdata)
+  # The fit has kept the contrasts, which C() could not set on one row.
+  if (called_name(call) == "C") return(new_values(match.call(stats::C, call)$object, newdata, env))
+  # A function's name may be an argument, as in sapply(x, sqrt), so only a failure shows a lack.
+  values <- withCallingHandlers(
+    eval(call, newdata, env),
+    error = function(error) check_columns(needed, newdata)
+  )
   if (NROW(values) != nrow(newdata)) check_columns(all.vars(call), newdata)
   values
 }

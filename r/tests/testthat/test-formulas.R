@@ -233,3 +233,13 @@ test_that("looking for such terms leaves R's random numbers alone", {
   replicate(2, jitter(d$a))
   expect_equal(fit$seed, sample.int(.Machine$integer.max, 1))
 })
+
+test_that("a function's name in a term is not taken for a column of new rows", {
+  d <- make_data()
+  for (term in c("C(site, sum)", "C(site, helmert)", "sapply(exposure, sqrt)")) {
+    fit <- quietly(fission_regress(reformulate(term, "y"), d, keep = term, seed = 1))
+    expect_equal(unname(predict(fit, droplevels(d[2, ]))), fitted(fit)[2], label = term)
+  }
+  fit <- quietly(fission_regress(y ~ log(t), transform(d, t = exposure), keep = 1, seed = 1))
+  expect_error(predict(fit, d), "no column 't'")
+})
