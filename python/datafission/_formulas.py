@@ -73,6 +73,19 @@ def _uses(terms: list[list[int]], spans: list[bool | None]) -> list[list[int]]:
     return uses
 
 
+def _categories(given: Any, column: Column) -> Any:
+    """The levels in use, in the order that the given column has for them. None if it has none."""
+    import pandas
+
+    if str(given.dtype).startswith("dictionary"):
+        given = given.array.__arrow_array__().to_pandas()
+    if given.dtype != "category":
+        return None
+    seen = {column.levels[int(k)] for k in np.unique(column.values[~np.isnan(column.values)])}
+    levels = [level for level in given.cat.categories.tolist() if level in seen]
+    return pandas.CategoricalDtype(levels, given.cat.ordered)
+
+
 class FormulaColumns:
     """Like `Columns`, for the right side of a formula."""
 
@@ -186,21 +199,21 @@ class FormulaColumns:
         source = self._source(factor)
         if isinstance(source, Expression):
             for name in source.columns:
-                if (column := columns[name]).kind == "categorical":
-                    seen = np.unique(column.values[~np.isnan(column.values)]).astype(int)
-                    ordered = bool(getattr(self.table[name].dtype, "ordered", False))
-                    levels = [column.levels[k] for k in seen]
-                    source.categories[name] = pandas.CategoricalDtype(levels, ordered)
+                if (categories := _categories(self.table[name], columns[name])) is not None:
+                    source.categories[name] = categories
             if factor.eval_method.value == "literal":
-                return source.variable("", columns, index) | {"spans": None}
+                return source.variable(factor.expr, columns, index) | {"spans": None, "basis": [""]}
             variable = source.variable(factor.expr, columns, index)
             source.pooled = source.pools_rows(variable, columns, index)
             return variable
         column, order = columns[source], "settled"
-        if column.kind == "string" and self.table[source].dtype.name in ("object", "str"):
-            # Results of 0.2 rest on formulaic's own order for these dtypes.
-            column = column.with_levels(pandas.Categorical(column.levels).categories.tolist())
-            order = "language"
+        # Results of 0.2 rest on how formulaic itself reads these dtypes.
+        if self.table[source].dtype.name in ("object", "str"):
+            if column.kind == "boolean":
+                column = replace(column, levels=[False, True])
+            elif column.kind == "string":
+                column = column.with_levels(pandas.Categorical(column.levels).categories.tolist())
+                order = "language"
         return column.described(source) | {"order": order, "spans": bool(column.levels)}
 
 

@@ -52,7 +52,9 @@ time_scale <- function(values) {
 
 as_factor <- function(values) {
   if (is.factor(values)) return(values)
-  factor(if (inherits(values, "haven_labelled")) as.vector(unclass(values)) else values)
+  # Labelled text keeps its class, which decides its order for lm too.
+  coded <- inherits(values, "haven_labelled") && !is.character(values)
+  factor(if (coded) as.vector(unclass(values)) else values)
 }
 
 check_kind <- function(values, name) {

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import scipy.sparse
 from pinned_tables import write_tables
 
@@ -51,6 +52,9 @@ CALLS = [
     "simulate('linear-leverage', gamma=3, trials=4, seed=33)",
     "lasso(X, y, path_length=8, seed=34).cv_error",
     "trend_filter(series.t, series.y, 2).fit",
+    "regress('y ~ flag_with_gap + flag_with_gap:site', kinds, select='top:9', seed=35)",
+    "regress('y ~ C(arrow_whole) + C(arrow_labels)', kinds, select='top:9', seed=36)",
+    "regress('y ~ 2:x1 + x2', kinds, whole_terms=True, select='top:9', seed=37)",
 ]
 
 
@@ -60,6 +64,16 @@ def all_calls() -> list[str]:
 
 def strongest(X: pd.DataFrame, f: np.ndarray) -> list[str]:
     return list(X.corrwith(pd.Series(f, index=X.index)).abs().nlargest(2).index)
+
+
+def with_other_kinds(table: pd.DataFrame) -> pd.DataFrame:
+    turns = [k % 3 for k in range(len(table))]
+    labels = pa.DictionaryArray.from_arrays(sorted(turns), ["west", "East", "north"])
+    return table.assign(
+        flag_with_gap=[None, *(table.x1[1:] > 0)],
+        arrow_whole=pd.array([None, *turns[1:]], "int64[pyarrow]"),
+        arrow_labels=pd.arrays.ArrowExtensionArray(labels),
+    )
 
 
 def names_in_scope(folder: Path) -> dict[str, Any]:
@@ -79,6 +93,7 @@ def names_in_scope(folder: Path) -> dict[str, Any]:
             "strongest": strongest,
             "X": tables["gaussian"].drop(columns=["y", "site"]),
             "y": tables["gaussian"].y,
+            "kinds": with_other_kinds(tables["gaussian"]),
             "sparse": sparse,
             "sparse_sites": scipy.sparse.csc_array(
                 (np.ones(len(sites)), (range(len(sites)), sites))

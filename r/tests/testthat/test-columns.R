@@ -100,3 +100,10 @@ test_that("a table of counts is read as other tables are", {
   counts$a <- haven::labelled_spss(counts$a, na_values = 99)
   expect_error(fission_thin(counts, seed = 1), "row 3, column 1", class = "fission_data_error")
 })
+
+test_that("labelled text has lm's baseline", {
+  skip_if_not_installed("haven")
+  d <- transform(make_data(), side = haven::labelled(ifelse(a > 0, "North", "east")))
+  fit <- quietly(fission_regress(y ~ side, d, keep = "side", seed = 1))
+  expect_named(coef(fit), names(coef(lm(y ~ side, d))))
+})
