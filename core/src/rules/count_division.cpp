@@ -10,24 +10,6 @@ namespace {
 
 constexpr int unsettled = 255;
 
-/// Calls stop(k, P(count <= k)) for k = 0, 1, ... below `total`, and returns the k that it accepts.
-template <class Stop>
-int walk_masses(int total, const FoldOdds& odds, double size, Stop stop) {
-  // Polya's urn: each draw adds `step` to its side. A tiny size is as good as any tinier one.
-  const double step = 1 / std::max(size, 1e-140);
-  double mass = 1;
-  for (int i = 0; i < total; ++i)
-    mass *= (odds.common + i * step) / (odds.common + odds.rare + i * step);
-  double below = mass;
-  int k = 0;
-  for (; k < total && !stop(k, below); ++k) {
-    mass *=
-        (total - k) * (odds.rare + k * step) / ((k + 1) * (odds.common + (total - k - 1) * step));
-    below += mass;
-  }
-  return k;
-}
-
 }  // namespace
 
 std::vector<FoldOdds> fold_odds(std::span<const double> shares) {
@@ -36,12 +18,6 @@ std::vector<FoldOdds> fold_odds(std::span<const double> shares) {
   for (std::size_t k = odds.size(); k-- > 0; later += shares[k])
     odds[k] = {std::min(shares[k], later), std::max(shares[k], later), shares[k] > later};
   return odds;
-}
-
-int small_part(double uniform, int total, const FoldOdds& odds, double size) {
-  const int count =
-      walk_masses(total, odds, size, [=](int /*k*/, double below) { return uniform <= below; });
-  return odds.flipped ? total - count : count;
 }
 
 void divide_count(RandomStream& stream, double total, double size, std::span<const double> shares,

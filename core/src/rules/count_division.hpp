@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -21,9 +22,32 @@ struct FoldOdds {
 };
 std::vector<FoldOdds> fold_odds(std::span<const double> shares);
 
+/// Calls stop(k, P(count <= k)) for k = 0, 1, ... below `total`, and returns the k that it accepts.
+template <class Stop>
+int walk_masses(int total, const FoldOdds& odds, double size, Stop stop) {
+  // Polya's urn: each draw adds `step` to its side. A tiny size is as good as any tinier one.
+  const double step = 1 / std::max(size, 1e-140);
+  double mass = 1;
+  for (int i = 0; i < total; ++i)
+    mass *= (odds.common + i * step) / (odds.common + odds.rare + i * step);
+  double below = mass;
+  int k = 0;
+  for (; k < total && !stop(k, below); ++k) {
+    mass *=
+        (total - k) * (odds.rare + k * step) / ((k + 1) * (odds.common + (total - k - 1) * step));
+    below += mass;
+  }
+  return k;
+}
+
 /// Of Binomial(total), or, for a finite size, of the beta-binomial law, at the uniform's quantile.
-/// It uses only the four operations, which round alike everywhere.
-int small_part(double uniform, int total, const FoldOdds& odds, double size);
+/// It uses only the four operations, which round alike everywhere. Thinning's inner loop is a tenth
+/// slower unless it can inline this.
+inline int small_part(double uniform, int total, const FoldOdds& odds, double size) {
+  const int count =
+      walk_masses(total, odds, size, [=](int /*k*/, double below) { return uniform <= below; });
+  return odds.flipped ? total - count : count;
+}
 
 /// Divides a Poisson count, or a negative binomial one of finite `size`, among the folds.
 void divide_count(RandomStream& stream, double total, double size, std::span<const double> shares,
