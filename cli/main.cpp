@@ -6,6 +6,7 @@
 #include <filesystem>
 #include <iostream>
 #include <new>
+#include <span>
 
 #include "cli/command.hpp"
 #include "commands/option_names.hpp"
@@ -72,12 +73,14 @@ std::string runnable(std::string example) {
   return example;
 }
 
-void add_command(CLI::App& program, const Command& command, Given& given) {
+/// Adding every command's options would be half the work of a small analysis.
+void add_command(CLI::App& program, const Command& command, std::span<char*> words, Given& given) {
   CLI::App* parser = program.add_subcommand(command.name, command.description);
   parser->footer("Example:\n  " + runnable(command.example) + "\n")->callback([&] {
     commands::check_conflicts(command.name, given);
     command.run(given);
   });
+  if (std::ranges::none_of(words, [&](const char* word) { return command.name == word; })) return;
   for (const OptionGroup& group : command.options) {
     for (const Option& option : group.options)
       add_option(*parser, option, given)->group(group.title);
@@ -93,7 +96,8 @@ int run(int count, char** arguments) {
   program.require_subcommand(0, 1);
   program.get_formatter()->column_width(28);
   Given given;
-  for (const Command& command : all) add_command(program, command, given);
+  const std::span words(arguments, arguments + count);
+  for (const Command& command : all) add_command(program, command, words, given);
   try {
     program.parse(count, arguments);
   } catch (const CLI::Success& request) {
