@@ -75,6 +75,9 @@ as_doubles <- function(values) {
 
 # A column as the core reads it: `values`, which are NA at a gap, and any `levels` or time scale.
 typed_column <- function(values, name, as_labels = FALSE) {
+  # A wide table has thousands of plain columns.
+  plain <- is.double(values) && is.null(attributes(values))
+  if (plain && !as_labels) return(list(name = name, values = values))
   values <- plain_values(values)
   check_kind(values, name)
   if (!as_labels && !is.factor(values) && !is.character(values)) {

@@ -33,8 +33,10 @@ used_variables <- function(frame) {
 }
 
 quoted_names <- function(columns) {
+  names <- as.character(names(columns))
+  odd <- names != make.names(names)
   quoted <- function(name) deparse(as.name(name), backtick = TRUE)
-  vapply(names(columns), quoted, "", USE.NAMES = FALSE)
+  replace(names, odd, vapply(names[odd], quoted, ""))
 }
 
 # A factor's own contrasts or the option's, unless they are the usual 0/1 columns.
