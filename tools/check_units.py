@@ -14,14 +14,22 @@ import shlex
 import shutil
 import subprocess
 import sys
+import tempfile
+import threading
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from itertools import takewhile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
-PASSED = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "fission/clang-tidy"
+PASSED = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "fission/passed"
+ROOTS = [ROOT, ROOT / "core/include", ROOT / "core/src", ROOT / "tests"]
 INCLUDE = re.compile(r'^#include ["<](.+)[">]', re.MULTILINE)
+# The commonest standard headers first. Half of a file's time goes to reading these.
+COMMON = ["cstddef", "vector", "optional", "cstdint", "string_view", "utility", "span", "string"]
+COMMON += ["memory", "functional", "stdexcept", "algorithm", "variant", "array", "cmath"]
+PRECOMPILING = threading.Lock()
 
 
 @dataclass
@@ -37,11 +45,7 @@ class Unit:
 
 
 def run(*command: str | Path) -> subprocess.CompletedProcess[str]:
-    # With these, ccache's entries serve any checkout.
-    environment = os.environ | {"CCACHE_BASEDIR": str(ROOT), "CCACHE_NOHASHDIR": "1"}
-    return subprocess.run(
-        command, cwd=ROOT, env=environment, capture_output=True, text=True, check=False
-    )
+    return subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=False)
 
 
 def tracked(*patterns: str) -> list[Path]:
@@ -73,23 +77,58 @@ def lone_units() -> list[Unit]:
         if len(unit.sources()) > 1
     ]
     firsts = {name for source in unit_of for name in INCLUDE.findall(source.read_text())[:1]}
-    roots = [ROOT, ROOT / "core/include", ROOT / "core/src", ROOT / "tests"]
-    proven = {root / name for root in roots for name in firsts}
+    proven = {root / name for root in ROOTS for name in firsts}
     for header in set(tracked("*.hpp")) - proven:
         nearest = max(unit_of, key=lambda source: len(os.path.commonpath([source.parent, header])))
         lone.append(Unit(header, unit_of[nearest].compiler, unit_of[nearest].flags))
     return lone
 
 
-def compile_alone(unit: Unit) -> str:
-    cache = ["ccache"] if shutil.which("ccache") else []
-    result = run(
-        *cache, unit.compiler, *unit.flags, "-w", "-fsyntax-only", "-x", "c++", "-c", unit.file
-    )
+def own_header(name: str) -> Path | None:
+    return next((root / name for root in ROOTS if (root / name).is_file()), None)
+
+
+@functools.cache
+def outside_headers(file: Path) -> frozenset[str]:
+    """Those that the file names, by itself or through the project's headers."""
+    found: set[str] = set()
+    for name in INCLUDE.findall(file.read_text()):
+        header = own_header(name)
+        found |= outside_headers(header) if header else {name}
+    return frozenset(found)
+
+
+def precompiled(file: Path, compiler: str, scratch: Path) -> Path:
+    """Standard headers that hide nothing, since the file and any header that it proves name them."""
+    firsts = INCLUDE.findall(file.read_text())[:1] if file.suffix == ".cpp" else []
+    named = outside_headers(next(filter(None, map(own_header, firsts)), file))
+    names = list(takewhile(named.__contains__, COMMON))
+    header = scratch / f"first{len(names)}.hpp"
+    with PRECOMPILING:
+        if not header.exists():
+            header.write_text("".join(f"#include <{name}>\n" for name in names))
+            run(compiler, "-std=c++20", "-x", "c++-header", header)
+    return header
+
+
+def compile_alone(unit: Unit, scratch: Path) -> str:
+    # Flags that shape the code would each need headers precompiled for them.
+    flags = [flag for flag in unit.flags if not flag.startswith(("-O", "-f", "-W"))]
+    flags += ["-include", str(precompiled(unit.file, unit.compiler, scratch))]
+    result = run(unit.compiler, *flags, "-w", "-fsyntax-only", "-x", "c++", unit.file)
     return (
         ""
         if result.returncode == 0
         else f"{unit.file} does not compile by itself:\n{result.stderr}"
+    )
+
+
+def tidy(unit: Unit) -> str:
+    result = run("clang-tidy", "--quiet", unit.file, "--", *unit.flags)
+    return (
+        ""
+        if result.returncode == 0
+        else f"clang-tidy failed on {unit.file}:\n{result.stdout}{result.stderr}"
     )
 
 
@@ -98,22 +137,18 @@ def digest(file: str) -> str:
     return hashlib.sha256((ROOT / file).read_bytes().replace(bytes(ROOT), b"")).hexdigest()
 
 
-def tidy(unit: Unit) -> str:
-    listed = run(unit.compiler, *unit.flags, "-M", unit.file)
+def unless_passed(check: Callable[[Unit], str], tools: list[str], unit: Unit) -> str:
+    listed = run(unit.compiler, *unit.flags, "-M", "-x", "c++", unit.file)
     if listed.returncode != 0:
         return listed.stderr
-    read = shlex.split(listed.stdout.replace("\\\n", ""))[1:]
-    read += [__file__, ".clang-tidy", shutil.which("clang-tidy") or "clang-tidy"]
+    read = [*shlex.split(listed.stdout.replace("\\\n", ""))[1:], __file__, *tools]
     inputs = " ".join([*unit.flags, *read, *map(digest, read)]).replace(str(ROOT), "")
     stamp = PASSED / hashlib.sha256(inputs.encode()).hexdigest()
-    if stamp.exists():
-        return ""
-    result = run("clang-tidy", "--quiet", unit.file, "--", *unit.flags)
-    if result.returncode != 0:
-        return f"clang-tidy failed on {unit.file}:\n{result.stdout}{result.stderr}"
-    PASSED.mkdir(parents=True, exist_ok=True)
-    stamp.touch()
-    return ""
+    problem = "" if stamp.exists() else check(unit)
+    if not problem:
+        PASSED.mkdir(parents=True, exist_ok=True)
+        stamp.touch()
+    return problem
 
 
 def check_all(check: Callable[[Unit], str], units: Iterable[Unit], pattern: str) -> int:
@@ -132,9 +167,13 @@ def main() -> int:
     parser.add_argument("check", choices=["alone", "tidy"])
     parser.add_argument("pattern", nargs="?", default="", help="a regular expression for the files")
     given = parser.parse_args()
-    if given.check == "alone":
-        return check_all(compile_alone, lone_units(), given.pattern)
-    return check_all(tidy, built_units() + unbuilt_units(), given.pattern)
+    if given.check == "tidy":
+        tools = [".clang-tidy", shutil.which("clang-tidy") or "clang-tidy"]
+        check = functools.partial(unless_passed, tidy, tools)
+        return check_all(check, built_units() + unbuilt_units(), given.pattern)
+    with tempfile.TemporaryDirectory() as scratch:
+        alone = functools.partial(compile_alone, scratch=Path(scratch))
+        return check_all(functools.partial(unless_passed, alone, []), lone_units(), given.pattern)
 
 
 if __name__ == "__main__":

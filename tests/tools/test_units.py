@@ -18,7 +18,8 @@ FILES = {
 
 
 @pytest.fixture
-def project(tmp_path: Path) -> Path:
+def project(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> Path:
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
     unit = tmp_path / "build/Unity/unit.cxx"
     unit.parent.mkdir(parents=True)
     unit.write_text(f'#include "{tmp_path}/a.cpp"\n#include "{tmp_path}/b.cpp"\n')
@@ -47,11 +48,15 @@ def test_a_missing_include_is_found(project: Path, file: str) -> None:
     assert f"{file} does not compile by itself" in result.stdout
 
 
+def test_precompiled_headers_hide_no_missing_include(project: Path) -> None:
+    (project / "a.hpp").write_text(FILES["a.hpp"] + "#include <cstddef>\nstd::vector<A> many();\n")
+    for source in "a.cpp", "b.cpp":
+        (project / source).write_text(FILES[source] + "#include <vector>\n")
+    assert "a.cpp does not compile by itself" in check(project, "alone").stdout
+
+
 @pytest.mark.skipif(not shutil.which("clang-tidy"), reason="make lint installs clang-tidy")
-def test_clang_tidy_runs_again_when_a_header_changes(
-    project: Path, monkeypatch: pytest.MonkeyPatch
-) -> None:
-    monkeypatch.setenv("XDG_CACHE_HOME", str(project / "cache"))
+def test_clang_tidy_runs_again_when_a_header_changes(project: Path) -> None:
     (project / ".clang-tidy").write_text(
         "Checks: modernize-use-nullptr\nWarningsAsErrors: '*'\nHeaderFilterRegex: '.*'\n"
     )
