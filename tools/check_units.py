@@ -99,7 +99,7 @@ def outside_headers(file: Path) -> frozenset[str]:
 
 
 def precompiled(file: Path, compiler: str, scratch: Path) -> Path:
-    """Standard headers that hide nothing, since the file and any header that it proves name them."""
+    """Standard headers that hide nothing, since the file and any header it proves name them."""
     firsts = INCLUDE.findall(file.read_text())[:1] if file.suffix == ".cpp" else []
     named = outside_headers(next(filter(None, map(own_header, firsts)), file))
     names = list(takewhile(named.__contains__, COMMON))
