@@ -125,12 +125,13 @@ class Expression:
                 for label in self.columns
             }
             # What cannot be computed from few rows says so itself, when it is given new ones.
-            with contextlib.suppress(ValueError), np.errstate(all="ignore"):
+            with contextlib.suppress(Exception), np.errstate(all="ignore"):
                 found = self.in_new_rows(alone, index[twice], bool(levels))
                 if levels:
                     same = str(found.levels[int(found.values[0])]) == levels[int(values[row, 0])]
                 else:
-                    same = np.allclose(found.values[0], values[row], rtol=1e-6, atol=1e-9)
+                    rounding = 1e-6 * np.abs(values[known]).max()
+                    same = np.allclose(found.values[0], values[row], rtol=0, atol=rounding)
                 if not same:
                     return True
         return False

@@ -1,7 +1,7 @@
 """Formulas, which the optional package formulaic parses."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -174,6 +174,10 @@ class FormulaColumns:
         index = self.table.index[kept]
         factors = {factor.expr: factor for term in terms for factor in term.factors}
         variables = [self._variable(factor, columns, index) for factor in factors.values()]
+        sources = [self.sources[text] for text in factors]
+        for source, variable in zip(sources, variables, strict=True):
+            if isinstance(source, Expression):
+                source.pooled = source.pools_rows(variable, columns, index)
         place = {text: k for k, text in enumerate(factors)}
         members = [[place[factor.expr] for factor in term.factors] for term in terms]
         uses = _uses(members, [variable.pop("spans") for variable in variables])
@@ -183,13 +187,8 @@ class FormulaColumns:
         ]
         arguments = {"rows": len(index), "naming": "formulaic", "terms": structures}
         sparse = any(variable["levels"] for variable in variables)
-        design = built(
-            variables,
-            [self.sources[text] for text in factors],
-            list(map(str, terms)),
-            arguments | {"sparse": sparse},
-            context,
-        )
+        labels: list[Hashable] = list(map(str, terms))
+        design = built(variables, sources, labels, arguments | {"sparse": sparse}, context)
         design.left_out, context.names = left_out, design.names
         return design
 
@@ -203,9 +202,7 @@ class FormulaColumns:
                     source.categories[name] = categories
             if factor.eval_method.value == "literal":
                 return source.variable(factor.expr, columns, index) | {"spans": None, "basis": [""]}
-            variable = source.variable(factor.expr, columns, index)
-            source.pooled = source.pools_rows(variable, columns, index)
-            return variable
+            return source.variable(factor.expr, columns, index)
         column, order = columns[source], "settled"
         # Results of 0.2 rest on how formulaic itself reads these dtypes.
         if self.table[source].dtype.name in ("object", "str"):

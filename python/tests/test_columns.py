@@ -273,6 +273,7 @@ def predicted(table, term):
         "I(x - x.mean())",
         "I(x > x.median())",
         "I(x / x.max())",
+        "I(1e-12 * (x - x.mean()))",
         "x.rank()",
         "C(x >= x.median())",
     ],
