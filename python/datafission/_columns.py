@@ -42,6 +42,7 @@ def _plain(column: Any) -> tuple[Any, str]:
     """Without the storage of Arrow, sparse arrays or bytes, and with its kind."""
     import pandas
 
+    # Arrow's integers stay, since a gap would turn them into floats, and the level 1 into 1.0.
     if hasattr(column.dtype, "pyarrow_dtype") and column.dtype.kind not in "iu":
         column = from_arrow(column.array.__arrow_array__())
     elif isinstance(column.dtype, pandas.SparseDtype):

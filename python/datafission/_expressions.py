@@ -118,6 +118,7 @@ class Expression:
         known = np.flatnonzero(~np.isnan(sum(read, values[:, 0])))
         if not read or len(known) == 0:
             return False
+        rounding = 1e-6 * np.abs(values[known]).max()
         for row in known[[values[known, 0].argmin(), values[known, 0].argmax()]]:
             twice = [row, row]
             alone = {
@@ -130,7 +131,6 @@ class Expression:
                 if levels:
                     same = str(found.levels[int(found.values[0])]) == levels[int(values[row, 0])]
                 else:
-                    rounding = 1e-6 * np.abs(values[known]).max()
                     same = np.allclose(found.values[0], values[row], rtol=0, atol=rounding)
                 if not same:
                     return True
